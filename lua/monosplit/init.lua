@@ -1,0 +1,4 @@
+--- monosplit: solves monotone inclusions.
+local ms = require("monosplit.core")
+
+return ms

@@ -1,0 +1,43 @@
+// Matrices, dense or sparse. Both are stored by rows, which lets Mᵀ(Mx − b) read M only once.
+#ifndef MS_ALGEBRA_MATRIX_H
+#define MS_ALGEBRA_MATRIX_H
+
+#include "algebra/vector.h"
+
+typedef struct ms_matrix {
+  ms_object object;
+  size_t rows, cols;                 // each from 1 to MS_MAX_SIZE
+  const ms_space *domain, *codomain; // Euclidean
+  double *values;                    // dense: entry (i, j) is values[i * cols + j]
+  // Sparse only, else NULL. Row i is at [row_start[i], row_start[i + 1]) of columns and values,
+  // in increasing column order. Setting a new entry may move these arrays.
+  size_t *row_start;
+  int32_t *columns;
+} ms_matrix;
+
+static inline bool ms_is_sparse(const ms_matrix *M) {
+  return M->row_start != NULL;
+}
+
+static inline size_t ms_stored_count(const ms_matrix *M) {
+  return ms_is_sparse(M) ? M->row_start[M->rows] : M->rows * M->cols;
+}
+
+// Indices start at 0 here.
+ms_matrix *ms_dense_new(ms_context *ctx, size_t rows, size_t cols); // zeros
+ms_matrix *ms_dense_raw(ms_context *ctx, size_t rows, size_t cols); // not initialized
+// With row_start zeroed and room for `count` entries, which the caller fills in.
+ms_matrix *ms_sparse_raw(ms_context *ctx, size_t rows, size_t cols, size_t count);
+// Duplicates add up. The indices must be in range.
+ms_matrix *ms_sparse_from_triplets(ms_context *ctx, size_t rows, size_t cols, size_t count,
+                                   const int32_t *is, const int32_t *js, const double *values);
+
+double ms_matrix_get(const ms_matrix *M, size_t i, size_t j);
+void ms_matrix_set(ms_context *ctx, ms_matrix *M, size_t i, size_t j, double value);
+// New matrices. A transpose is stored like M.
+ms_matrix *ms_matrix_transpose(ms_context *ctx, const ms_matrix *M);
+ms_matrix *ms_matrix_dense_copy(ms_context *ctx, const ms_matrix *M);
+// Fails, naming the first entry of `what` that is NaN or infinite.
+void ms_require_finite_matrix(ms_context *ctx, const char *what, const ms_matrix *M);
+
+#endif

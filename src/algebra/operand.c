@@ -1,0 +1,30 @@
+#include "algebra/operand.h"
+
+#include <math.h>
+
+void ms_add_operand(ms_vector *out, double a, const ms_vector *x, double b,
+                    const ms_operand *operand) {
+  if (operand->vector) {
+    ms_combine2(out, a, x, b, operand->vector);
+  } else if (operand->number == 0) {
+    ms_scale(out, a, x);
+  } else {
+    double shift = b * operand->number;
+    for (size_t i = 0; i < out->size; i++)
+      out->data[i] = a * x->data[i] + shift;
+  }
+}
+
+void ms_copy_operand(ms_vector *out, const ms_operand *operand) {
+  if (operand->vector)
+    ms_copy(out, operand->vector);
+  else
+    ms_fill(out, operand->number);
+}
+
+void ms_require_finite_operand(ms_context *ctx, const char *what, const ms_operand *operand) {
+  if (operand->vector)
+    ms_require_finite(ctx, what, operand->vector);
+  else if (!isfinite(operand->number))
+    ms_fail(ctx, "%s must be finite, got %g", what, operand->number);
+}

@@ -1,0 +1,31 @@
+// Spaces: a dimension and a norm. A space never changes once made.
+#ifndef MS_ALGEBRA_SPACE_H
+#define MS_ALGEBRA_SPACE_H
+
+#include "algebra/object.h"
+
+// The largest dimension, so that BLAS, LAPACK and SuiteSparse can index with an int.
+#define MS_MAX_SIZE ((size_t)INT32_MAX)
+
+typedef struct ms_space {
+  ms_object object;
+  const ms_runtime *runtime;
+  size_t size;           // at least 1
+  const double *weights; // positive; NULL when all are 1
+} ms_space;
+
+const ms_space *ms_euclidean(ms_context *ctx, size_t size);
+// Copies the weights.
+const ms_space *ms_weighted(ms_context *ctx, size_t size, const double *weights);
+
+bool ms_space_equal(const ms_space *a, const ms_space *b);
+// Fails unless they are equal: "<what> is in <got>, but must be in <wanted>".
+void ms_require_space(ms_context *ctx, const char *what, const ms_space *got,
+                      const ms_space *wanted);
+ms_text ms_space_label(const ms_space *space);
+
+static inline double ms_weight(const ms_space *space, size_t i) {
+  return space->weights ? space->weights[i] : 1.0;
+}
+
+#endif

@@ -1,0 +1,61 @@
+#include "algebra/vector.h"
+
+#include <math.h>
+#include <string.h>
+
+// Short vectors are many and gain nothing from alignment.
+enum { ALIGNED_FROM = 32 };
+
+ms_vector *ms_vector_raw(ms_context *ctx, const ms_space *space) {
+  size_t padding = space->size >= ALIGNED_FROM ? MS_ALIGNMENT : 0;
+  size_t bytes = sizeof(ms_vector) + padding + ms_size_product(ctx, space->size, sizeof(double));
+  ms_vector *x = (ms_vector *)ctx->host->create(ctx, MS_VECTOR, bytes);
+  x->space = space;
+  x->data = padding ? ms_align(x + 1) : (void *)(x + 1);
+  x->size = space->size;
+  x->store = &x->object;
+  ms_keep(ctx, x, space);
+  return x;
+}
+
+ms_vector *ms_vector_new(ms_context *ctx, const ms_space *space) {
+  ms_vector *x = ms_vector_raw(ctx, space);
+  ms_fill(x, 0);
+  return x;
+}
+
+ms_vector *ms_vector_clone(ms_context *ctx, const ms_vector *x) {
+  ms_vector *copy = ms_vector_raw(ctx, x->space);
+  ms_copy(copy, x);
+  return copy;
+}
+
+ms_vector *ms_vector_view(ms_context *ctx, const ms_space *space, ms_object *store, double *data) {
+  ms_vector *view = ms_create(ctx, MS_VECTOR, sizeof *view);
+  view->space = space;
+  view->data = data;
+  view->size = space->size;
+  view->store = store;
+  ms_keep(ctx, view, space);
+  ms_depend(ctx, view, store);
+  return view;
+}
+
+void ms_copy(ms_vector *out, const ms_vector *x) {
+  memmove(out->data, x->data, out->size * sizeof(double));
+}
+
+void ms_fill(ms_vector *out, double c) {
+  for (size_t i = 0; i < out->size; i++)
+    out->data[i] = c;
+}
+
+void ms_require_finite(ms_context *ctx, const char *what, const ms_vector *x) {
+  if (ms_is_finite(x))
+    return;
+  size_t i = 0;
+  while (isfinite(x->data[i]))
+    i++;
+  ms_fail(ctx, "%s must be finite, but entry %zu is %s", what, i + 1,
+          isnan(x->data[i]) ? "NaN" : "infinite");
+}

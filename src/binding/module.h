@@ -1,0 +1,20 @@
+// The parts of the module. Each adds its names to the module's table, which is on top of the stack.
+#ifndef MS_BINDING_MODULE_H
+#define MS_BINDING_MODULE_H
+
+#include <lua.h>
+
+void ms_open_settings(lua_State *L);
+void ms_open_space(lua_State *L);
+void ms_open_vector(lua_State *L);
+void ms_open_random(lua_State *L);
+void ms_open_matrix(lua_State *L);
+void ms_open_factor(lua_State *L);
+void ms_open_map(lua_State *L);
+void ms_open_files(lua_State *L);
+void ms_open_operator(lua_State *L);
+void ms_open_problem(lua_State *L);
+void ms_open_schedule(lua_State *L);
+void ms_open_solver(lua_State *L);
+
+#endif

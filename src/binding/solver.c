@@ -1,0 +1,5 @@
+#include "binding/module.h"
+
+void ms_open_solver(lua_State *L) {
+  (void)L;
+}

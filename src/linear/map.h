@@ -1,0 +1,50 @@
+// Linear maps between spaces, each with its adjoint in those spaces' inner products.
+#ifndef MS_LINEAR_MAP_H
+#define MS_LINEAR_MAP_H
+
+#include "algebra/matrix.h"
+
+typedef struct ms_map ms_map;
+
+// In these functions `out` never overlaps the input.
+typedef struct ms_map_class {
+  const char *name;
+  void (*apply)(ms_context *ctx, ms_map *T, const ms_vector *x, ms_vector *out);
+  void (*adjoint)(ms_context *ctx, ms_map *T, const ms_vector *y, ms_vector *out);
+  // The rest are optional.
+  // out = T*(Tx − b), faster than the two calls; b may be NULL.
+  void (*normal)(ms_context *ctx, ms_map *T, const ms_vector *x, const ms_vector *b,
+                 ms_vector *out);
+  double (*norm)(ms_context *ctx, ms_map *T);
+  // The matrix M with Tx = Mx entry for entry, or NULL. It may be a new object.
+  const ms_matrix *(*matrix)(ms_context *ctx, ms_map *T);
+} ms_map_class;
+
+// The first member of every kind of map.
+struct ms_map {
+  ms_object object;
+  const ms_map_class *class;
+  const ms_space *domain, *codomain;
+  double norm;
+  uint64_t norm_revision;
+};
+
+// A zeroed map of that many bytes. Its maker calls ms_depend on the data that it reads.
+void *ms_map_new(ms_context *ctx, const ms_map_class *class, size_t bytes, const ms_space *domain,
+                 const ms_space *codomain);
+
+// x ↦ Mx between spaces of the matrix's sizes.
+ms_map *ms_matrix_map(ms_context *ctx, const ms_matrix *M, const ms_space *domain,
+                      const ms_space *codomain);
+
+// `out` may overlap the input.
+void ms_map_apply(ms_context *ctx, ms_map *T, const ms_vector *x, ms_vector *out);
+void ms_map_adjoint(ms_context *ctx, ms_map *T, const ms_vector *y, ms_vector *out);
+void ms_map_normal(ms_context *ctx, ms_map *T, const ms_vector *x, const ms_vector *b,
+                   ms_vector *out);
+// The operator norm, cached until the map's data change.
+double ms_map_norm(ms_context *ctx, ms_map *T);
+// NULL for a map that is matrix-free.
+const ms_matrix *ms_map_matrix(ms_context *ctx, ms_map *T);
+
+#endif

@@ -1,0 +1,80 @@
+// Monotone operators. A function stands for its subdifferential, and a set for its normal cone.
+#ifndef MS_OPERATORS_OPERATOR_H
+#define MS_OPERATORS_OPERATOR_H
+
+#include "algebra/operand.h"
+
+typedef struct ms_operator ms_operator;
+
+typedef enum ms_trait {
+  MS_APPLY = 1 << 0,     // single-valued, and can be evaluated
+  MS_RESOLVENT = 1 << 1, // has a resolvent of its own, and needs no general inner solve
+  MS_VALUE = 1 << 2,     // has a function's value
+  MS_SET = 1 << 3,       // a normal cone: its resolvent is a projection, whatever the step
+  MS_ZERO = 1 << 4,
+  MS_ENTRYWISE = 1 << 5, // acts on each entry alone
+  MS_FOREIGN = 1 << 6,   // the user's code: its output is checked for NaN and infinity
+  MS_UNCOUNTED = 1 << 7, // its parts count as evaluations, not itself
+} ms_trait;
+
+typedef struct ms_constants {
+  double lipschitz;    // infinite when there is none, or none is known
+  double cocoercivity; // 0 when there is none, or none is known
+} ms_constants;
+
+// Each function is optional. `out` never overlaps x, and both are in an admitted space.
+typedef struct ms_operator_class {
+  const char *name;
+  unsigned traits; // beyond the first three, which follow from the functions given
+  void (*apply)(ms_context *ctx, ms_operator *A, const ms_vector *x, ms_vector *out);
+  void (*resolvent)(ms_context *ctx, ms_operator *A, double step, const ms_vector *x,
+                    ms_vector *out);
+  double (*value)(ms_context *ctx, ms_operator *A, const ms_vector *x);
+  ms_constants (*constants)(ms_context *ctx, ms_operator *A, const ms_space *space);
+  // Fails if the data are not valid. Runs when the operator is made, and after they change.
+  void (*validate)(ms_context *ctx, ms_operator *A);
+  // Fails if the operator cannot work in this space. One that has parts admits them here.
+  void (*admit)(ms_context *ctx, ms_operator *A, const ms_space *space);
+} ms_operator_class;
+
+// The first member of every kind of operator.
+struct ms_operator {
+  ms_object object;
+  const ms_operator_class *class;
+  const char *name;
+  unsigned traits;
+  const ms_space *space; // NULL unless its data fix the space
+  size_t size;           // 0 unless its data fix the size
+  uint64_t valid_revision;
+};
+
+// A zeroed operator of that many bytes, with the name and traits of its class.
+void *ms_operator_new(ms_context *ctx, const ms_operator_class *class, size_t bytes);
+// Narrow down where A works, and fail, naming `what`, if that contradicts its other data.
+void ms_operator_fix_size(ms_context *ctx, ms_operator *A, const char *what, size_t size);
+void ms_operator_fix_space(ms_context *ctx, ms_operator *A, const char *what,
+                           const ms_space *space);
+// Depends on an operand with one entry for each of x's, and takes its size or space.
+ms_operand ms_operator_hold(ms_context *ctx, ms_operator *A, const char *what, ms_operand operand);
+
+void ms_operator_validate(ms_context *ctx, ms_operator *A);
+// Validates A, and fails unless it works in the space of `what`. This comes before any use of A.
+void ms_operator_admit(ms_context *ctx, ms_operator *A, const char *what, const ms_space *space);
+
+static inline bool ms_has(const ms_operator *A, unsigned traits) {
+  return (A->traits & traits) == traits;
+}
+
+// out = Ax, and out = (I + step·A)⁻¹x. `out` may overlap x. Once the context has halted they
+// evaluate nothing and give NaN.
+void ms_apply(ms_context *ctx, ms_operator *A, const ms_vector *x, ms_vector *out);
+void ms_resolvent(ms_context *ctx, ms_operator *A, double step, const ms_vector *x, ms_vector *out);
+double ms_value(ms_context *ctx, ms_operator *A, const ms_vector *x);
+ms_constants ms_operator_constants(ms_context *ctx, ms_operator *A, const ms_space *space);
+
+// The constants of a convex function's gradient, by the Baillon–Haddad theorem.
+static inline ms_constants ms_gradient_constants(double lipschitz) {
+  return (ms_constants){lipschitz, 1 / lipschitz};
+}
+
+#endif
