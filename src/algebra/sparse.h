@@ -1,0 +1,13 @@
+// The sparse halves of the functions in matrix.h.
+#ifndef MS_ALGEBRA_SPARSE_H
+#define MS_ALGEBRA_SPARSE_H
+
+#include "algebra/matrix.h"
+
+// Where entry (i, j) is stored, or NULL if it is not.
+double *ms_sparse_find(const ms_matrix *M, size_t i, size_t j);
+// Stores entry (i, j), which must not be stored yet.
+void ms_sparse_insert(ms_context *ctx, ms_matrix *M, size_t i, size_t j, double value);
+ms_matrix *ms_sparse_transpose(ms_context *ctx, const ms_matrix *M);
+
+#endif
