@@ -1,0 +1,33 @@
+// Matrices as Lua arguments, and the parts of their Lua face.
+#ifndef MS_BINDING_MATRIX_H
+#define MS_BINDING_MATRIX_H
+
+#include "algebra/matrix.h"
+#include "binding/arguments.h"
+
+// A matrix, by reference, or a new dense one from a table of rows.
+ms_matrix *ms_arg_matrix(ms_context *ctx, int index, const char *what);
+// Begins a method of a matrix, like ms_enter, and returns the matrix.
+ms_matrix *ms_enter_matrix(ms_context *ctx, lua_State *L, const char *caller, int arguments);
+
+// A table or vector of integers from 1 to some limit, as a temporary array of indices from 0.
+typedef struct ms_index_list {
+  int32_t *at;
+  size_t count; // may be 0
+} ms_index_list;
+ms_index_list ms_arg_index_list(ms_context *ctx, int index, const char *what, size_t limit);
+
+// matrix_new.c
+int ms_lua_matrix_new(lua_State *L);
+int ms_lua_sparse_new(lua_State *L);
+
+// matrix_blocks.c
+int ms_lua_matrix_rows(lua_State *L);
+int ms_lua_matrix_columns(lua_State *L);
+int ms_lua_hcat(lua_State *L);
+int ms_lua_vcat(lua_State *L);
+
+// matrix_print.c
+int ms_lua_matrix_tostring(lua_State *L);
+
+#endif
