@@ -1,18 +1,55 @@
-MAKEFLAGS += -j2
-CFLAGS ?= -O2 -g
-FLAGS := -std=c11 -D_POSIX_C_SOURCE=200809L -Wall -Wextra -fPIC -fvisibility=hidden -fopenmp -Isrc \
-  $(shell pkg-config --cflags lua5.4 openblas) -isystem /usr/include/suitesparse
-SOURCES := $(filter-out src/host/%,$(wildcard src/*/*.c))
-OBJECTS := $(SOURCES:src/%.c=build/obj/%.o)
+# The targets are described in docs/development.md.
 
-build/monosplit.so: $(OBJECTS)
-	$(CC) -shared -fopenmp -Wl,-z,nodelete -o $@ $^ -llapacke -lopenblas -lamd -lldl -lklu -lm
+MAKEFLAGS += --no-print-directory --no-builtin-rules
+ifeq ($(MAKELEVEL),0)
+MAKEFLAGS += -j$(shell nproc 2>/dev/null || echo 1)
+endif
 
-build/obj/%.o: src/%.c
-	@mkdir -p $(@D)
-	$(CC) $(FLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+ifneq ($(word 2,$(MAKECMDGOALS)),)
 
-test: build/monosplit.so
-	LUA_CPATH='build/?.so;;' lua5.4 /usr/bin/busted $(SPECS)
+# Several goals run in order, each in a parallel make of its own. So in `make setup test` nothing
+# looks for a compiler or asks pkg-config until setup is over.
+.NOTPARALLEL:
+.PHONY: $(MAKECMDGOALS)
+$(sort $(MAKECMDGOALS)):
+	@$(MAKE) $@
 
--include $(OBJECTS:.o=.d)
+else
+
+.PHONY: all setup setup-lint demo test sanitize bench clean
+.DEFAULT_GOAL := all
+.DELETE_ON_ERROR:
+
+include tools/build.mk
+include tools/lint.mk
+
+all: $(MODULE) $(HOST)
+
+setup:
+	@tools/packages.sh install build test
+
+setup-lint:
+	@tools/packages.sh install build lint
+
+demo: all
+	$(HOST) scripts/lasso.lua
+
+# Debian's busted starts whichever Lua is the default, so it is handed to 5.4 by name.
+test: all
+	@tools/packages.sh require test
+	@MONOSPLIT_BUILD='$(abspath $(BUILD))' LUA_CPATH_5_4='$(abspath $(BUILD))/?.so;;' \
+	  $(TEST_WRAPPER) $(LUA) "$$(command -v busted)" $(BUSTED_FLAGS) $(SPECS)
+
+SANITIZERS := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+
+sanitize:
+	@$(MAKE) test BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g -fno-omit-frame-pointer $(SANITIZERS)' \
+	  TEST_WRAPPER='CC="$(CC)" tools/sanitized.sh'
+
+bench: all $(BENCH_MODULES)
+	@LUA_CPATH_5_4='$(abspath $(BUILD))/bench/?.so;;' $(HOST) scripts/bench/run.lua $(ARGS)
+
+clean:
+	rm -rf $(BUILD)
+
+endif

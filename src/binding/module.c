@@ -1,11 +1,16 @@
 #include "binding/module.h"
 
+#include "binding/embedded.h"
 #include "binding/heap.h"
+#include "binding/version.h"
 
 __attribute__((visibility("default"))) int luaopen_monosplit_core(lua_State *L) {
   luaL_checkversion(L);
   ms_heap_open(L);
+  ms_preload_embedded(L);
   lua_newtable(L);
+  lua_pushliteral(L, MS_VERSION);
+  lua_setfield(L, -2, "version");
   ms_open_settings(L);
   ms_open_space(L);
   ms_open_vector(L);
@@ -18,5 +23,15 @@ __attribute__((visibility("default"))) int luaopen_monosplit_core(lua_State *L) 
   ms_open_problem(L);
   ms_open_schedule(L);
   ms_open_solver(L);
+  return 1;
+}
+
+// The core is preloaded so that init.lua gets this copy of it, whatever the paths hold.
+__attribute__((visibility("default"))) int luaopen_monosplit(lua_State *L) {
+  luaL_checkversion(L);
+  luaL_getsubtable(L, LUA_REGISTRYINDEX, LUA_PRELOAD_TABLE);
+  lua_pushcfunction(L, luaopen_monosplit_core);
+  lua_setfield(L, -2, "monosplit.core");
+  ms_run_embedded(L, "monosplit");
   return 1;
 }

@@ -1,0 +1,101 @@
+# How the module, the executable and the benchmarks' modules are built.
+
+BUILD := build
+LUA := lua5.4
+CFLAGS ?= -O2 -g
+PKG_CONFIG ?= pkg-config
+
+MODULE := $(BUILD)/monosplit.so
+HOST := $(BUILD)/monosplit
+
+# Sources
+
+sources_in = $(sort $(wildcard $1/*.c $1/*/*.c))
+objects_of = $(patsubst %.c,$(BUILD)/obj/%.o,$1)
+
+EMBEDDED_LUA := $(sort $(wildcard lua/monosplit/*.lua lua/monosplit/*/*.lua))
+MODULE_SOURCES := $(filter-out src/host/% src/addons/%,$(call sources_in,src/*))
+MODULE_OBJECTS := $(call objects_of,$(MODULE_SOURCES)) $(BUILD)/obj/lua_sources.o
+HOST_OBJECTS := $(call objects_of,$(call sources_in,src/host))
+BENCH_SOURCES := $(wildcard scripts/bench/*.c)
+BENCH_OBJECTS := $(call objects_of,$(BENCH_SOURCES))
+BENCH_MODULES := $(BENCH_SOURCES:scripts/%.c=$(BUILD)/%.so)
+
+# Flags
+
+# Silent, because tools/packages.sh says better what is missing.
+package_flags = $(shell $(PKG_CONFIG) $1 2>/dev/null)
+
+# As system headers, the libraries' own are left alone by warnings and linters.
+INCLUDES := -Isrc $(patsubst -I%,-isystem %,$(call package_flags,--cflags lua5.4 openblas lapacke) \
+  -I/usr/include/suitesparse)
+LANGUAGE := -std=c11 -D_POSIX_C_SOURCE=200809L -fopenmp -Wall -Wextra $(INCLUDES) $(CPPFLAGS)
+LUA_LIBS := $(call package_flags,--libs lua5.4)
+BLAS_LIBS := $(call package_flags,--libs openblas) -lm
+MODULE_LIBS := -lklu -lldl -lamd $(call package_flags,--libs lapacke) $(BLAS_LIBS)
+
+COMPILE := $(CC) $(LANGUAGE) -fPIC $(CFLAGS)
+LINK := $(CC) $(CFLAGS) $(LDFLAGS)
+# OpenMP's threads outlive lua_close, and crash if their code is unloaded: hence nodelete.
+LINK_MODULE := $(LINK) -shared -fopenmp -Wl,-z,nodelete -Wl,--version-script=tools/exports.map
+
+# Changes that no file's date shows
+
+# $(BUILD)/state/NAME holds the value of the variable NAME, and is rewritten when that differs.
+define track
+ifneq ($$(strip $$($1)),$$(strip $$(file <$(BUILD)/state/$1)))
+$(BUILD)/state/$1: FORCE
+endif
+$(BUILD)/state/$1: | $(CHECK_PACKAGES)
+	@mkdir -p $$(@D)
+	@printf '%s\n' '$$(subst ','\'',$$($1))' >$$@
+endef
+
+.PHONY: FORCE missing-packages
+CHECK_PACKAGES := $(if $(shell CC='$(CC)' tools/packages.sh missing build),missing-packages)
+missing-packages:
+	@CC='$(CC)' tools/packages.sh require build
+
+LINK_INPUTS := $(LINK_MODULE) $(MODULE_OBJECTS) $(MODULE_LIBS) $(HOST_OBJECTS) $(LUA_LIBS)
+$(foreach name,COMPILE LINK_INPUTS EMBEDDED_LUA,$(eval $(call track,$(name))))
+
+# Rules
+
+# One short line a step; whole commands with V=1; nothing under make -s.
+ifeq ($(V),1)
+step =
+else ifneq ($(findstring s,$(filter-out -%,$(firstword $(MAKEFLAGS)))),)
+step = @
+else
+step = @printf '  %-6s %s\n' '$1' '$2';
+endif
+
+$(BUILD)/obj/src/%.o: src/%.c $(BUILD)/state/COMPILE
+	@mkdir -p $(@D)
+	$(call step,cc,$<) $(COMPILE) -fvisibility=hidden -MMD -MP -c -o $@ $<
+
+$(BUILD)/lua_sources.c: tools/embed.lua $(EMBEDDED_LUA) $(BUILD)/state/EMBEDDED_LUA
+	$(call step,embed,lua/monosplit) $(LUA) -E tools/embed.lua $(EMBEDDED_LUA) >$@
+
+$(BUILD)/obj/lua_sources.o: $(BUILD)/lua_sources.c $(BUILD)/state/COMPILE
+	@mkdir -p $(@D)
+	$(call step,cc,$<) $(COMPILE) -fvisibility=hidden -MMD -MP -c -o $@ $<
+
+# A module takes Lua's API from the program that loads it, so it cannot be linked with -z defs.
+# A trial link that does include Lua proves that nothing else is undefined.
+$(MODULE): $(MODULE_OBJECTS) tools/exports.map $(BUILD)/state/LINK_INPUTS
+	$(call step,link,$@) $(LINK_MODULE) -Wl,-z,defs -o $@.trial $(MODULE_OBJECTS) $(MODULE_LIBS) \
+	  $(LUA_LIBS) && rm $@.trial && $(LINK_MODULE) -o $@ $(MODULE_OBJECTS) $(MODULE_LIBS)
+
+$(HOST): $(HOST_OBJECTS) $(BUILD)/state/LINK_INPUTS
+	$(call step,link,$@) $(LINK) -o $@ $(HOST_OBJECTS) $(LUA_LIBS)
+
+$(BENCH_OBJECTS): $(BUILD)/obj/%.o: %.c $(BUILD)/state/COMPILE
+	@mkdir -p $(@D)
+	$(call step,cc,$<) $(COMPILE) -MMD -MP -c -o $@ $<
+
+$(BENCH_MODULES): $(BUILD)/%.so: $(BUILD)/obj/scripts/%.o $(BUILD)/state/LINK_INPUTS
+	@mkdir -p $(@D)
+	$(call step,link,$@) $(LINK_MODULE) -o $@ $< $(BLAS_LIBS)
+
+-include $(patsubst %.o,%.d,$(MODULE_OBJECTS) $(HOST_OBJECTS) $(BENCH_OBJECTS))
