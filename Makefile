@@ -44,7 +44,7 @@ SANITIZERS := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-rec
 
 sanitize:
 	@$(MAKE) test BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g -fno-omit-frame-pointer $(SANITIZERS)' \
-	  TEST_WRAPPER='CC="$(CC)" tools/sanitized.sh'
+	  TEST_WRAPPER=tools/sanitized.sh
 
 bench: all $(BENCH_MODULES)
 	@LUA_CPATH_5_4='$(abspath $(BUILD))/bench/?.so;;' $(HOST) scripts/bench/run.lua $(ARGS)

@@ -8,7 +8,8 @@ set -eu
 
 lua=$(command -v lua5.4)
 loader=$(LC_ALL=C readelf -l "$lua" | sed -n 's/.*interpreter: \(.*\)]/\1/p')
-asan=$(${CC:-cc} -print-file-name=libasan.so)
+# By the very name that the module asks for: the loader's note of a second name looks like a leak.
+asan=$(readelf -d "$MONOSPLIT_BUILD/monosplit.so" | grep -o 'libasan[.a-z0-9]*')
 
 mkdir -p "$MONOSPLIT_BUILD/bin"
 cat >"$MONOSPLIT_BUILD/bin/lua5.4" <<STAND_IN

@@ -50,7 +50,7 @@ end
 
 Folder.__close = Folder.remove
 
---- A new temporary folder, at `.path`: `local folder <close> = shell.folder()`, or call `:remove()`.
+--- A temporary folder, at `.path`: `local folder <close> = shell.folder()`, or call `:remove()`.
 function shell.folder()
   local pipe <close> = assert(io.popen("mktemp -d -t monosplit.XXXXXXXX"))
   return setmetatable({ path = assert(pipe:read("l"), "mktemp failed") }, Folder)
