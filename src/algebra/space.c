@@ -30,6 +30,13 @@ const ms_space *ms_weighted(ms_context *ctx, size_t size, const double *weights)
   return space;
 }
 
+const ms_space *ms_subspace(ms_context *ctx, const ms_space *space, size_t first, size_t count) {
+  if (count == space->size)
+    return space;
+  return space->weights ? ms_weighted(ctx, count, space->weights + first)
+                        : ms_euclidean(ctx, count);
+}
+
 bool ms_space_equal(const ms_space *a, const ms_space *b) {
   if (a->size != b->size)
     return false;

@@ -17,6 +17,8 @@ typedef struct ms_space {
 const ms_space *ms_euclidean(ms_context *ctx, size_t size);
 // Copies the weights.
 const ms_space *ms_weighted(ms_context *ctx, size_t size, const double *weights);
+// The space of `count` consecutive entries, from entry `first`.
+const ms_space *ms_subspace(ms_context *ctx, const ms_space *space, size_t first, size_t count);
 
 bool ms_space_equal(const ms_space *a, const ms_space *b);
 // Fails unless they are equal: "<what> is in <got>, but must be in <wanted>".
