@@ -1,0 +1,23 @@
+// Seeded random numbers: xoshiro256** (Blackman and Vigna), the same stream on every machine.
+#ifndef MS_ALGEBRA_RANDOM_H
+#define MS_ALGEBRA_RANDOM_H
+
+#include "algebra/object.h"
+
+// A plain value, which may live on the C stack.
+typedef struct ms_random {
+  uint64_t state[4];
+  double spare_normal; // normals come in pairs
+  bool has_spare;
+} ms_random;
+
+ms_random ms_random_seeded(uint64_t seed);
+
+// Each fills `out` with `count` draws. Two calls draw what one call for both counts would.
+void ms_random_normal(ms_random *random, double *out, size_t count);
+void ms_random_uniform(ms_random *random, double *out, size_t count, double lo, double hi);
+
+// A temporary array of `count` distinct numbers below n, in random order. Needs count ≤ n.
+const size_t *ms_random_sample(ms_context *ctx, ms_random *random, size_t n, size_t count);
+
+#endif
