@@ -17,6 +17,7 @@ void ms_context_open(ms_context *ctx, const ms_host *host, void *host_state, ms_
   ctx->serial = ++runtime->calls;
   ctx->pool = NULL;
   ctx->evaluations = (ms_evaluations){0, 0};
+  ctx->inner_error = 0;
   ctx->deadline = INFINITY;
   ctx->interrupts = NULL;
   ctx->interrupts_seen = 0;

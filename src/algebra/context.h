@@ -47,6 +47,7 @@ typedef struct ms_context {
   uint64_t serial;    // differs between any two calls
   struct ms_pool *pool;
   ms_evaluations evaluations;
+  double inner_error;            // the largest relative error that an inner solve has left
   double deadline;               // on the clock of ms_now; infinite when there is none
   const atomic_uint *interrupts; // NULL, or a count that the host raises to ask for a stop
   unsigned interrupts_seen;

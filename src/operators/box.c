@@ -1,0 +1,81 @@
+// A box, and the special case of the nonnegative orthant.
+#include "operators/catalogue.h"
+#include "operators/indicator.h"
+
+typedef struct box {
+  ms_operator base;
+  ms_operand lo, hi;
+} box;
+
+static void project(ms_context *ctx, ms_operator *A, double step, const ms_vector *x,
+                    ms_vector *out) {
+  (void)ctx, (void)step;
+  const box *self = (box *)A;
+  if (!self->lo.vector && !self->hi.vector) {
+    ms_clamp(out, x, self->lo.number, self->hi.number);
+    return;
+  }
+  for (size_t i = 0; i < x->size; i++) {
+    double lo = ms_operand_at(&self->lo, i), hi = ms_operand_at(&self->hi, i);
+    double entry = x->data[i] < lo ? lo : x->data[i];
+    out->data[i] = entry > hi ? hi : entry;
+  }
+}
+
+static double value(ms_context *ctx, ms_operator *A, const ms_vector *x) {
+  (void)ctx;
+  const box *self = (box *)A;
+  double sum = 0;
+  for (size_t i = 0; i < x->size; i++) {
+    double entry = x->data[i];
+    double excess = fmax(ms_operand_at(&self->lo, i) - entry, entry - ms_operand_at(&self->hi, i));
+    sum += ms_indicator(excess, fabs(entry));
+  }
+  return sum;
+}
+
+static void validate(ms_context *ctx, ms_operator *A) {
+  const box *self = (box *)A;
+  for (size_t i = 0; i < A->size || i == 0; i++) {
+    double lo = ms_operand_at(&self->lo, i), hi = ms_operand_at(&self->hi, i);
+    if (!(lo <= hi && lo < INFINITY && hi > -INFINITY))
+      ms_fail(ctx, "the box is empty%s: no number lies between lo = %g and hi = %g",
+              A->size ? ms_format(" at entry %zu", i + 1).text : "", lo, hi);
+  }
+}
+
+static const ms_operator_class BOX = {
+    .name = "box",
+    .traits = MS_SET | MS_ENTRYWISE,
+    .resolvent = project,
+    .value = value,
+    .validate = validate,
+};
+
+static ms_operator *make_box(ms_context *ctx, const ms_argument *arguments) {
+  box *self = ms_operator_new(ctx, &BOX, sizeof *self);
+  self->lo = ms_operator_hold(ctx, &self->base, "lo", arguments[0].operand);
+  self->hi = ms_operator_hold(ctx, &self->base, "hi", arguments[1].operand);
+  return &self->base;
+}
+
+static ms_operator *make_nonnegative(ms_context *ctx, const ms_argument *arguments) {
+  (void)arguments;
+  box *self = ms_operator_new(ctx, &BOX, sizeof *self);
+  self->base.name = "nonnegative";
+  self->hi.number = INFINITY;
+  return &self->base;
+}
+
+const ms_recipe ms_box_recipe = {
+    .name = "box",
+    .formula = "the set lo ≤ x ≤ hi",
+    .arguments = {{.name = "lo", .type = MS_ARG_POINT}, {.name = "hi", .type = MS_ARG_POINT}},
+    .make = make_box,
+};
+
+const ms_recipe ms_nonnegative_recipe = {
+    .name = "nonnegative",
+    .formula = "the set x ≥ 0",
+    .make = make_nonnegative,
+};
