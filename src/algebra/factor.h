@@ -16,9 +16,11 @@ typedef struct ms_factor ms_factor;
 // It does not keep M.
 ms_factor *ms_factor_new(ms_context *ctx, ms_factor_type type, const ms_matrix *M);
 // Factors M, which has the shape and pattern given to ms_factor_new. Returns NULL, or what is
-// wrong with M, such as "singular" or "not positive definite".
+// wrong with M: "not finite", "singular", "not positive definite" or "rank deficient". The last
+// three include a matrix that rounding errors make so, but not one that is only badly scaled.
 const char *ms_factor_compute(ms_context *ctx, ms_factor *factor, const ms_matrix *M);
-// Solves Mx = b. For a square M, x may be b.
+// Solves Mx = b after a successful ms_factor_compute, allocating nothing. For a square M, x may
+// be b.
 void ms_factor_solve(ms_context *ctx, ms_factor *factor, const double *b, double *x);
 
 #endif

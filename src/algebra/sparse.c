@@ -184,3 +184,13 @@ ms_matrix *ms_sparse_transpose(ms_context *ctx, const ms_matrix *M) {
       append(T, (size_t)M->columns[k], (int32_t)i, M->values[k]);
   return T;
 }
+
+int *ms_sparse_int_starts(ms_context *ctx, const void *owner, const ms_matrix *M) {
+  if (ms_stored_count(M) > MS_MAX_SIZE)
+    ms_fail(ctx, "a sparse matrix to be factored can have at most %zu entries, got %zu",
+            MS_MAX_SIZE, ms_stored_count(M));
+  int *starts = ms_alloc_raw(ctx, owner, M->rows + 1, sizeof *starts);
+  for (size_t i = 0; i <= M->rows; i++)
+    starts[i] = (int)M->row_start[i];
+  return starts;
+}

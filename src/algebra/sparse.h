@@ -1,4 +1,4 @@
-// The sparse halves of the functions in matrix.h.
+// Sparse storage: the sparse halves of the functions in matrix.h, and what SuiteSparse needs.
 #ifndef MS_ALGEBRA_SPARSE_H
 #define MS_ALGEBRA_SPARSE_H
 
@@ -9,5 +9,8 @@ double *ms_sparse_find(const ms_matrix *M, size_t i, size_t j);
 // Stores entry (i, j), which must not be stored yet.
 void ms_sparse_insert(ms_context *ctx, ms_matrix *M, size_t i, size_t j, double value);
 ms_matrix *ms_sparse_transpose(ms_context *ctx, const ms_matrix *M);
+
+// A copy of row_start in the ints that SuiteSparse takes. It lives as long as `owner`.
+int *ms_sparse_int_starts(ms_context *ctx, const void *owner, const ms_matrix *M);
 
 #endif

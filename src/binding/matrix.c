@@ -126,6 +126,11 @@ static const luaL_Reg METHODS[] = {
     {"copy", matrix_copy},
     {"dense", matrix_dense},
     {"sparse", matrix_sparse},
+    {"cholesky", ms_lua_matrix_cholesky},
+    {"lu", ms_lua_matrix_lu},
+    {"qr", ms_lua_matrix_qr},
+    {"svd", ms_lua_matrix_svd},
+    {"eigh", ms_lua_matrix_eigh},
     {NULL, NULL},
 };
 

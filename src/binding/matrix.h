@@ -7,6 +7,8 @@
 
 // A matrix, by reference, or a new dense one from a table of rows.
 ms_matrix *ms_arg_matrix(ms_context *ctx, int index, const char *what);
+// Whether the value is a matrix or a table of rows, as opposed to a flat table or anything else.
+bool ms_is_matrix_argument(lua_State *L, int index);
 // Begins a method of a matrix, like ms_enter, and returns the matrix.
 ms_matrix *ms_enter_matrix(ms_context *ctx, lua_State *L, const char *caller, int arguments);
 
@@ -26,6 +28,13 @@ int ms_lua_matrix_rows(lua_State *L);
 int ms_lua_matrix_columns(lua_State *L);
 int ms_lua_hcat(lua_State *L);
 int ms_lua_vcat(lua_State *L);
+
+// factor.c
+int ms_lua_matrix_cholesky(lua_State *L);
+int ms_lua_matrix_lu(lua_State *L);
+int ms_lua_matrix_qr(lua_State *L);
+int ms_lua_matrix_svd(lua_State *L);
+int ms_lua_matrix_eigh(lua_State *L);
 
 // matrix_print.c
 int ms_lua_matrix_tostring(lua_State *L);

@@ -36,24 +36,14 @@ int ms_lua_matrix_columns(lua_State *L) {
   return ms_return(&ctx, ms_select_columns(&ctx, M, columns.count, columns.at));
 }
 
-// A vector or a flat table, as opposed to a matrix or a table of rows.
-static bool is_flat(lua_State *L, int index) {
-  if (!lua_istable(L, index))
-    return ms_test(L, index, MS_VECTOR);
-  bool holds_numbers = lua_rawgeti(L, index, 1) == LUA_TNUMBER;
-  lua_pop(L, 1);
-  return holds_numbers;
-}
-
 // Argument `index` of a join. A vector comes as one column.
 static ms_matrix *read_part(ms_context *ctx, int index) {
   lua_State *L = ms_lua(ctx);
   ms_text what = ms_format("argument %d", index);
-  if (!is_flat(L, index)) {
-    if (!lua_istable(L, index) && !ms_test(L, index, MS_MATRIX))
-      ms_wrong_argument(ctx, index, what.text, "a matrix or a vector");
+  if (ms_is_matrix_argument(L, index))
     return ms_arg_matrix(ctx, index, what.text);
-  }
+  if (!lua_istable(L, index) && !ms_test(L, index, MS_VECTOR))
+    ms_wrong_argument(ctx, index, what.text, "a matrix or a vector");
   const ms_vector *x = ms_arg_vector(ctx, index, what.text, NULL);
   ms_matrix *column = ms_dense_raw(ctx, x->size, 1);
   memcpy(column->values, x->data, x->size * sizeof *x->data);
@@ -88,20 +78,20 @@ int ms_lua_hcat(lua_State *L) {
 int ms_lua_vcat(lua_State *L) {
   ms_context ctx;
   part_list parts = enter_join(&ctx, L, "ms.vcat");
-  bool any_wide = false, all_flat = true;
+  bool any_wide = false, all_vectors = true;
   for (size_t p = 0; p < parts.count; p++) {
     any_wide = any_wide || parts.at[p]->cols > 1;
-    all_flat = all_flat && is_flat(L, (int)p + 1);
+    all_vectors = all_vectors && !ms_is_matrix_argument(L, (int)p + 1);
   }
   for (size_t p = 0; p < parts.count; p++) {
-    if (any_wide && is_flat(L, (int)p + 1))
+    if (any_wide && !ms_is_matrix_argument(L, (int)p + 1))
       parts.at[p] = ms_matrix_transpose(&ctx, parts.at[p]);
     if (parts.at[p]->cols != parts.at[0]->cols)
       ms_fail(&ctx, "argument %zu has width %zu, but must have width %zu like argument 1", p + 1,
               parts.at[p]->cols, parts.at[0]->cols);
   }
   const ms_matrix *M = ms_join_vertically(&ctx, parts.count, parts.at);
-  if (!all_flat)
+  if (!all_vectors)
     return ms_return(&ctx, M);
   ms_vector column = ms_wrap(M->codomain, M->values);
   return ms_return(&ctx, ms_vector_clone(&ctx, &column));

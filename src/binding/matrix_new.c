@@ -39,6 +39,14 @@ static ms_matrix *from_rows(ms_context *ctx, int index, const char *what) {
   return M;
 }
 
+bool ms_is_matrix_argument(lua_State *L, int index) {
+  if (!lua_istable(L, index))
+    return ms_test(L, index, MS_MATRIX);
+  bool holds_rows = lua_rawgeti(L, index, 1) == LUA_TTABLE || ms_test(L, -1, MS_VECTOR);
+  lua_pop(L, 1);
+  return holds_rows;
+}
+
 ms_matrix *ms_arg_matrix(ms_context *ctx, int index, const char *what) {
   if (lua_istable(ms_lua(ctx), index))
     return from_rows(ctx, index, what);

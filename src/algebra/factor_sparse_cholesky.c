@@ -1,0 +1,28 @@
+// Cholesky's factorization of a sparse M, as an LDLᵀ whose pivots are all positive.
+#include "algebra/factor_kind.h"
+#include "algebra/sparse_ldl.h"
+
+typedef struct sparse_cholesky {
+  ms_factor base;
+  ms_ldl *ldl;
+} sparse_cholesky;
+
+static void prepare(ms_context *ctx, ms_factor *factor, const ms_matrix *M) {
+  sparse_cholesky *self = (sparse_cholesky *)factor;
+  self->ldl = ms_ldl_new(ctx, M);
+  ms_keep(ctx, self, self->ldl);
+}
+
+static bool compute(ms_context *ctx, ms_factor *factor, const ms_matrix *M) {
+  (void)ctx;
+  ms_ldl *ldl = ((sparse_cholesky *)factor)->ldl;
+  return ms_ldl_compute(ldl, M) && ms_ldl_positive_pivots(ldl) == M->rows;
+}
+
+static void solve(ms_context *ctx, ms_factor *factor, const double *b, double *x) {
+  (void)ctx;
+  ms_ldl_solve(((sparse_cholesky *)factor)->ldl, b, x);
+}
+
+const ms_factor_kind ms_sparse_cholesky = {sizeof(sparse_cholesky), "not positive definite",
+                                           prepare, compute, solve};
