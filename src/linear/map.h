@@ -18,6 +18,8 @@ typedef struct ms_map_class {
   double (*norm)(ms_context *ctx, ms_map *T);
   // The matrix M with Tx = Mx entry for entry, or NULL. It may be a new object.
   const ms_matrix *(*matrix)(ms_context *ctx, ms_map *T);
+  // Fails, naming `what`, if the map's data are not finite.
+  void (*validate)(ms_context *ctx, ms_map *T, const char *what);
 } ms_map_class;
 
 // The first member of every kind of map.
@@ -42,9 +44,11 @@ void ms_map_apply(ms_context *ctx, ms_map *T, const ms_vector *x, ms_vector *out
 void ms_map_adjoint(ms_context *ctx, ms_map *T, const ms_vector *y, ms_vector *out);
 void ms_map_normal(ms_context *ctx, ms_map *T, const ms_vector *x, const ms_vector *b,
                    ms_vector *out);
-// The operator norm, cached until the map's data change.
+// The operator norm, cached until the map's data change. Where ten digits cost too much it errs on
+// the high side. NaN if the context halts.
 double ms_map_norm(ms_context *ctx, ms_map *T);
 // NULL for a map that is matrix-free.
 const ms_matrix *ms_map_matrix(ms_context *ctx, ms_map *T);
+void ms_map_validate(ms_context *ctx, ms_map *T, const char *what);
 
 #endif

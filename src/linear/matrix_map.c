@@ -1,0 +1,65 @@
+// x ↦ Mx. With weights V on the domain and W on the codomain, the adjoint is V⁻¹MᵀW.
+#include "algebra/matvec.h"
+#include "algebra/scratch.h"
+#include "linear/map.h"
+#include "linear/weights.h"
+
+typedef struct matrix_map {
+  ms_map map;
+  const ms_matrix *M;
+} matrix_map;
+
+static const ms_matrix *matrix(ms_context *ctx, ms_map *T) {
+  (void)ctx;
+  return ((matrix_map *)T)->M;
+}
+
+static void apply(ms_context *ctx, ms_map *T, const ms_vector *x, ms_vector *out) {
+  ms_matvec(ctx, matrix(ctx, T), x->data, out->data);
+}
+
+static void adjoint(ms_context *ctx, ms_map *T, const ms_vector *y, ms_vector *out) {
+  if (T->codomain->weights) {
+    ms_vector *weighed = ms_borrow(ctx, T->codomain);
+    ms_weigh(weighed, y);
+    ms_matvec_transposed(ctx, matrix(ctx, T), weighed->data, out->data);
+    ms_give_back(ctx, weighed);
+  } else {
+    ms_matvec_transposed(ctx, matrix(ctx, T), y->data, out->data);
+  }
+  ms_unweigh(out);
+}
+
+static void normal(ms_context *ctx, ms_map *T, const ms_vector *x, const ms_vector *b,
+                   ms_vector *out) {
+  ms_matvec_normal(ctx, matrix(ctx, T), x->data, b ? b->data : NULL, T->codomain->weights,
+                   out->data);
+  ms_unweigh(out);
+}
+
+static void validate(ms_context *ctx, ms_map *T, const char *what) {
+  ms_require_finite_matrix(ctx, what, matrix(ctx, T));
+}
+
+static const ms_map_class MATRIX_MAP = {
+    .name = "matrix",
+    .apply = apply,
+    .adjoint = adjoint,
+    .normal = normal,
+    .matrix = matrix,
+    .validate = validate,
+};
+
+ms_map *ms_matrix_map(ms_context *ctx, const ms_matrix *M, const ms_space *domain,
+                      const ms_space *codomain) {
+  if (domain->size != M->cols)
+    ms_fail(ctx, "the domain has size %zu, but must have size %zu for a %zux%zu matrix",
+            domain->size, M->cols, M->rows, M->cols);
+  if (codomain->size != M->rows)
+    ms_fail(ctx, "the codomain has size %zu, but must have size %zu for a %zux%zu matrix",
+            codomain->size, M->rows, M->rows, M->cols);
+  matrix_map *self = ms_map_new(ctx, &MATRIX_MAP, sizeof *self, domain, codomain);
+  self->M = M;
+  ms_depend(ctx, self, M);
+  return &self->map;
+}
