@@ -1,6 +1,7 @@
 // Reading, writing and converting a matrix, and the table of all its methods.
 #include "binding/matrix.h"
 
+#include "binding/map.h"
 #include "binding/module.h"
 
 ms_matrix *ms_enter_matrix(ms_context *ctx, lua_State *L, const char *caller, int arguments) {
@@ -107,6 +108,10 @@ static int matrix_sparse(lua_State *L) {
 }
 
 static const luaL_Reg METAMETHODS[] = {
+    {"__mul", ms_lua_map_mul},
+    {"__add", ms_lua_map_add},
+    {"__sub", ms_lua_map_sub},
+    {"__unm", ms_lua_map_unm},
     {"__tostring", ms_lua_matrix_tostring},
     {NULL, NULL},
 };
@@ -126,6 +131,10 @@ static const luaL_Reg METHODS[] = {
     {"copy", matrix_copy},
     {"dense", matrix_dense},
     {"sparse", matrix_sparse},
+    {"adjoint", ms_lua_map_adjoint},
+    {"norm", ms_lua_map_norm},
+    {"domain", ms_lua_map_domain},
+    {"codomain", ms_lua_map_codomain},
     {"cholesky", ms_lua_matrix_cholesky},
     {"lu", ms_lua_matrix_lu},
     {"qr", ms_lua_matrix_qr},
