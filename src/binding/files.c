@@ -1,5 +1,172 @@
+// ms.load and ms.save.
+#include <string.h>
+
+#include "binding/matrix.h"
 #include "binding/module.h"
+#include "formats/format.h"
+
+// 0 for an option that is not given, also when there is no table of them.
+static int option(ms_context *ctx, int options, const char *name) {
+  return lua_istable(ms_lua(ctx), options) ? ms_field(ctx, options, name) : 0;
+}
+
+static const ms_file_format *choose_format(ms_context *ctx, const char *path, int options) {
+  if (!lua_isnil(ms_lua(ctx), options) && !lua_istable(ms_lua(ctx), options))
+    ms_wrong_argument(ctx, options, "options", "a table");
+  const ms_file_format *formats = ms_file_formats();
+  size_t count = 0;
+  while (formats[count].name)
+    count++;
+  const char **names = ms_alloc(ctx, NULL, count + 1, sizeof *names);
+  ms_text list = {""};
+  for (size_t i = 0; i < count; i++) {
+    names[i] = formats[i].name;
+    ms_append(&list, "%s%s", i > 0 ? ", " : "", names[i]);
+  }
+  int stated = option(ctx, options, "format");
+  if (stated)
+    return &formats[ms_choose(ctx, "format", ms_arg_string(ctx, stated, "format"), names)];
+  const ms_file_format *format = ms_file_format_of(path);
+  if (!format)
+    ms_fail(ctx,
+            "cannot tell the format of %.1000s from its name; pass { format = ... }, one of %s",
+            path, list.text);
+  return format;
+}
+
+static char character_option(ms_context *ctx, int options, const char *name, const char *allowed,
+                             const char *wanted) {
+  int index = option(ctx, options, name);
+  if (!index)
+    return 0;
+  const char *text = ms_arg_string(ctx, index, name);
+  if (strlen(text) != 1 || !strchr(allowed, text[0]))
+    ms_wrong_argument(ctx, index, name, wanted);
+  return text[0];
+}
+
+static size_t count_option(ms_context *ctx, int options, const char *name, lua_Integer least) {
+  int index = option(ctx, options, name);
+  return index ? (size_t)ms_arg_integer(ctx, index, name, least, (lua_Integer)MS_MAX_SIZE) : 0;
+}
+
+static ms_column_choice column_choice(ms_context *ctx, int index, const char *what) {
+  if (lua_type(ms_lua(ctx), index) == LUA_TSTRING)
+    return (ms_column_choice){ms_arg_string(ctx, index, what), 0};
+  if (lua_type(ms_lua(ctx), index) != LUA_TNUMBER)
+    ms_wrong_argument(ctx, index, what, "a column's name or number");
+  return (ms_column_choice){NULL, ms_arg_position(ctx, index, what, MS_MAX_SIZE)};
+}
+
+// Pushes an entry of a list and returns its index. A string lives for as long as it stays there.
+static int push_entry(ms_context *ctx, int list, size_t k) {
+  luaL_checkstack(ms_lua(ctx), LUA_MINSTACK, "too many names");
+  lua_rawgeti(ms_lua(ctx), list, (lua_Integer)k + 1);
+  return lua_gettop(ms_lua(ctx));
+}
+
+static void read_column_choices(ms_context *ctx, int index, ms_file_options *options) {
+  bool is_list = lua_istable(ms_lua(ctx), index);
+  size_t count = is_list ? lua_rawlen(ms_lua(ctx), index) : 1;
+  if (count == 0)
+    ms_fail(ctx, "columns must list at least one name or number");
+  ms_column_choice *columns = ms_alloc(ctx, NULL, count, sizeof *columns);
+  for (size_t k = 0; k < count; k++)
+    columns[k] = is_list ? column_choice(ctx, push_entry(ctx, index, k),
+                                         ms_format("columns[%zu]", k + 1).text)
+                         : column_choice(ctx, index, "columns");
+  options->columns = columns;
+  options->column_count = count;
+}
+
+static ms_file_options read_options(ms_context *ctx, int index, const char *const *known) {
+  if (!lua_isnil(ms_lua(ctx), index))
+    ms_arg_fields(ctx, index, "options", "option", known);
+  ms_file_options options = {0};
+  options.delimiter = character_option(ctx, index, "delimiter", ",;\t |:&~^!@/",
+                                       "a tab, a space or one of , ; | : & ~ ^ ! @ /");
+  options.decimal = character_option(ctx, index, "decimal", ".,", "\".\" or \",\"");
+  options.skip = count_option(ctx, index, "skip", 0);
+  options.rows = count_option(ctx, index, "rows", 1);
+  int header = option(ctx, index, "header"), missing = option(ctx, index, "missing");
+  int columns = option(ctx, index, "columns");
+  if (header)
+    options.header = ms_arg_boolean(ctx, header, "header") ? MS_YES : MS_NO;
+  options.has_missing = missing != 0;
+  if (missing)
+    options.missing = ms_arg_real(ctx, missing, "missing");
+  if (columns)
+    read_column_choices(ctx, columns, &options);
+  return options;
+}
+
+static int push_contents(ms_context *ctx, const ms_contents *contents) {
+  lua_State *L = ms_lua(ctx);
+  ms_return(ctx, contents->vector ? &contents->vector->object : &contents->matrix->object);
+  if (!contents->names)
+    return 1;
+  lua_createtable(L, (int)contents->name_count, 0);
+  for (size_t j = 0; j < contents->name_count; j++) {
+    lua_pushstring(L, contents->names[j]);
+    lua_rawseti(L, -2, (lua_Integer)j + 1);
+  }
+  return 2;
+}
+
+static int load(lua_State *L) {
+  ms_context ctx;
+  ms_enter(&ctx, L, "ms.load", 2);
+  const char *path = ms_arg_string(&ctx, 1, "path");
+  const ms_file_format *format = choose_format(&ctx, path, 2);
+  ms_file_options options = read_options(&ctx, 2, format->load_options);
+  ms_contents contents = format->read(format, ms_input_open(&ctx, path), &options);
+  return push_contents(&ctx, &contents);
+}
+
+// A vector is seen as one column, through `column`.
+static const ms_matrix *value_to_save(ms_context *ctx, int index, ms_matrix *column) {
+  lua_State *L = ms_lua(ctx);
+  if (ms_is_matrix_argument(L, index))
+    return ms_arg_matrix(ctx, index, "value");
+  if (!lua_istable(L, index) && !ms_test(L, index, MS_VECTOR))
+    ms_wrong_argument(ctx, index, "value", "a vector, a matrix or a table");
+  const ms_vector *x = ms_arg_vector(ctx, index, "value", NULL);
+  *column = (ms_matrix){.rows = x->size, .cols = 1, .values = x->data};
+  return column;
+}
+
+static void read_names(ms_context *ctx, int index, ms_contents *contents) {
+  if (!lua_istable(ms_lua(ctx), index))
+    ms_wrong_argument(ctx, index, "names", "a list of strings");
+  size_t count = lua_rawlen(ms_lua(ctx), index);
+  if (count != contents->matrix->cols)
+    ms_fail(ctx, "names must have one entry for each column, which makes %zu, got %zu",
+            contents->matrix->cols, count);
+  const char **names = ms_alloc(ctx, NULL, count, sizeof *names);
+  for (size_t j = 0; j < count; j++)
+    names[j] = ms_arg_string(ctx, push_entry(ctx, index, j), ms_format("names[%zu]", j + 1).text);
+  contents->names = names;
+  contents->name_count = count;
+}
+
+static int save(lua_State *L) {
+  ms_context ctx;
+  ms_enter(&ctx, L, "ms.save", 3);
+  const char *path = ms_arg_string(&ctx, 1, "path");
+  const ms_file_format *format = choose_format(&ctx, path, 3);
+  ms_file_options options = read_options(&ctx, 3, format->save_options);
+  ms_matrix column;
+  ms_contents contents = {.matrix = value_to_save(&ctx, 2, &column)};
+  int names = option(&ctx, 3, "names");
+  if (names)
+    read_names(&ctx, names, &contents);
+  ms_output *output = ms_output_open(&ctx, path);
+  format->write(format, output, &contents, &options);
+  ms_output_commit(output);
+  return 0;
+}
 
 void ms_open_files(lua_State *L) {
-  (void)L;
+  static const luaL_Reg functions[] = {{"load", load}, {"save", save}, {NULL, NULL}};
+  luaL_setfuncs(L, functions, 0);
 }

@@ -1,0 +1,31 @@
+#include "formats/format.h"
+
+#include <string.h>
+
+#include "formats/decimal.h"
+
+static const char *const NO_OPTIONS[] = {"format", NULL};
+static const char *const TEXT_LOAD[] = {"format", "delimiter", "decimal", "header", "skip",
+                                        "rows",   "columns",   "missing", NULL};
+static const char *const TEXT_SAVE[] = {"format", "delimiter", "decimal", "names", NULL};
+
+static const ms_file_format FORMATS[] = {
+    {"csv", ms_read_text, ms_write_text, TEXT_LOAD, TEXT_SAVE, ','},
+    {"tsv", ms_read_text, ms_write_text, TEXT_LOAD, TEXT_SAVE, '\t'},
+    {"txt", ms_read_text, ms_write_text, TEXT_LOAD, TEXT_SAVE, ' '},
+    {"dat", ms_read_text, ms_write_text, TEXT_LOAD, TEXT_SAVE, ' '},
+    {"mtx", ms_read_market, ms_write_market, NO_OPTIONS, NO_OPTIONS, 0},
+    {0},
+};
+
+const ms_file_format *ms_file_formats(void) {
+  return FORMATS;
+}
+
+const ms_file_format *ms_file_format_of(const char *path) {
+  const char *dot = strrchr(path, '.');
+  for (const ms_file_format *format = FORMATS; dot && format->name; format++)
+    if (ms_is_word(dot + 1, dot + strlen(dot), format->name))
+      return format;
+  return NULL;
+}

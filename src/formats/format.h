@@ -1,0 +1,61 @@
+// The table of file formats, and what their readers and writers have in common.
+#ifndef MS_FORMATS_FORMAT_H
+#define MS_FORMATS_FORMAT_H
+
+#include "algebra/matrix.h"
+#include "formats/input.h"
+#include "formats/output.h"
+
+// Rows and columns of a sparse matrix cost memory even where the file holds nothing for them.
+#define MS_MAX_SPARSE_SIDE ((size_t)100000000)
+
+typedef struct ms_column_choice {
+  const char *name; // NULL when chosen by position
+  size_t position;  // from 0
+} ms_column_choice;
+
+typedef enum ms_answer { MS_UNSTATED, MS_YES, MS_NO } ms_answer;
+
+// What the user said about a file. All zero means nothing: the reader finds out.
+typedef struct ms_file_options {
+  char delimiter; // a space stands for any run of spaces and tabs
+  char decimal;
+  ms_answer header;
+  size_t skip, rows;
+  const ms_column_choice *columns;
+  size_t column_count;
+  bool has_missing;
+  double missing;
+} ms_file_options;
+
+// What a file holds. A reader sets one of vector and matrix; a writer is always given a matrix.
+typedef struct ms_contents {
+  const ms_vector *vector;
+  const ms_matrix *matrix;
+  const char *const *names; // of the columns, in UTF-8; or NULL
+  size_t name_count;
+} ms_contents;
+
+typedef struct ms_file_format ms_file_format;
+typedef ms_contents ms_reader(const ms_file_format *format, const ms_input *input,
+                              const ms_file_options *options);
+typedef void ms_writer(const ms_file_format *format, ms_output *output, const ms_contents *contents,
+                       const ms_file_options *options);
+
+struct ms_file_format {
+  const char *name; // also its extension
+  ms_reader *read;
+  ms_writer *write;
+  const char *const *load_options, *const *save_options; // each ends with NULL
+  char delimiter;                                        // the usual one, for text
+};
+
+ms_reader ms_read_text, ms_read_market;
+ms_writer ms_write_text, ms_write_market;
+
+// Ends with a NULL name.
+const ms_file_format *ms_file_formats(void);
+// By the path's extension, in any case. NULL if it has none that is known.
+const ms_file_format *ms_file_format_of(const char *path);
+
+#endif

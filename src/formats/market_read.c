@@ -1,0 +1,278 @@
+// Matrix Market (Boisvert, Pozo and Remington, NISTIR 5935), in all its real forms.
+//
+// The file is read twice: once to count the entries of each row, and once to put them in place.
+// So no list of triplets is ever held beside the matrix.
+#include <math.h>
+
+#include "formats/decimal.h"
+#include "formats/format.h"
+#include "formats/lines.h"
+#include "formats/row_order.h"
+
+typedef struct market {
+  ms_lines lines;
+  const ms_powers *powers;
+  const char *at; // in the current line
+  bool is_sparse, is_pattern, is_integer;
+  int mirror; // entry (j, i) is this times entry (i, j); 0 in a general matrix
+  size_t rows, cols, entries;
+  size_t size_line;
+} market;
+
+typedef struct word {
+  const char *start, *end;
+} word;
+
+#define FAIL(m, column, ...) ms_input_fail((m)->lines.input, (m)->lines.number, column, __VA_ARGS__)
+
+static word next_word(market *m) {
+  word w = {ms_skip_blanks(m->at, m->lines.end), NULL};
+  for (w.end = w.start; w.end < m->lines.end && !ms_is_blank(*w.end);)
+    w.end++;
+  m->at = w.end;
+  return w;
+}
+
+static bool is(word w, const char *text) {
+  return ms_is_word(w.start, w.end, text);
+}
+
+static _Noreturn void fail_on_word(const market *m, size_t column, const char *wanted, word w) {
+  FAIL(m, column, "expected %s, found %s", wanted,
+       w.start == w.end ? "the end of the line" : ms_excerpt(w.start, w.end).text);
+}
+
+static bool next_filled_line(market *m) {
+  while (ms_next_line(&m->lines)) {
+    m->at = ms_skip_blanks(m->lines.start, m->lines.end);
+    if (m->at < m->lines.end)
+      return true;
+  }
+  return false;
+}
+
+static bool next_data_line(market *m) {
+  while (next_filled_line(m))
+    if (*m->at != '%')
+      return true;
+  return false;
+}
+
+static void end_line(market *m, size_t column) {
+  if (m->at == m->lines.end)
+    return;
+  word w = next_word(m);
+  if (w.start < w.end && *w.start != '%')
+    fail_on_word(m, column, "the end of the line", w);
+}
+
+static bool ends_word(const market *m, const char *at) {
+  return at == m->lines.end || ms_is_blank(*at);
+}
+
+// Some programs write every number of a line as a real one.
+static size_t read_real_as_whole(market *m, size_t column, const char *what, size_t least,
+                                 size_t most) {
+  word w = next_word(m);
+  double value = 0;
+  if (ms_parse_number(m->powers, w.start, w.end, '.', &value) != w.end ||
+      !(value >= (double)least && value <= (double)most && value == floor(value)))
+    fail_on_word(m, column, ms_format("%s from %zu to %zu", what, least, most).text, w);
+  return (size_t)value;
+}
+
+static inline size_t read_whole(market *m, size_t column, const char *what, size_t least,
+                                size_t most) {
+  const char *start = ms_skip_blanks(m->at, m->lines.end), *at = start;
+  size_t value = 0;
+  for (; at < m->lines.end && ms_is_digit(*at) && value <= most; at++)
+    value = 10 * value + (size_t)(*at - '0');
+  if (at == start || !ends_word(m, at) || value < least || value > most)
+    return read_real_as_whole(m, column, what, least, most);
+  m->at = at;
+  return value;
+}
+
+static double read_value(market *m, size_t column) {
+  double value = 1;
+  if (!m->is_pattern) {
+    const char *start = ms_skip_blanks(m->at, m->lines.end);
+    const char *end = ms_parse_number(m->powers, start, m->lines.end, '.', &value);
+    if (!end || !ends_word(m, end) || (m->is_integer && value != floor(value)))
+      fail_on_word(m, column, m->is_integer ? "an integer" : "a number", next_word(m));
+    m->at = end;
+    column++;
+  }
+  end_line(m, column);
+  return value;
+}
+
+static void read_kind(market *m) {
+  word object = next_word(m), storage = next_word(m), field = next_word(m), symmetry = next_word(m);
+  if (!is(object, "matrix"))
+    fail_on_word(m, 2, "\"matrix\"", object);
+  m->is_sparse = is(storage, "coordinate");
+  if (!m->is_sparse && !is(storage, "array"))
+    fail_on_word(m, 3, "\"coordinate\" or \"array\"", storage);
+  if (is(field, "complex"))
+    FAIL(m, 4, "the matrix is complex, and only real data can be loaded");
+  m->is_pattern = m->is_sparse && is(field, "pattern");
+  m->is_integer = is(field, "integer") || is(field, "unsigned-integer");
+  if (!m->is_pattern && !m->is_integer && !is(field, "real") && !is(field, "double"))
+    fail_on_word(m, 4, "\"real\", \"integer\" or, for coordinates, \"pattern\"", field);
+  if (is(symmetry, "symmetric") || is(symmetry, "hermitian"))
+    m->mirror = 1;
+  else if (is(symmetry, "skew-symmetric"))
+    m->mirror = -1;
+  else if (!is(symmetry, "general"))
+    fail_on_word(m, 5, "\"general\", \"symmetric\" or \"skew-symmetric\"", symmetry);
+}
+
+static void read_banner(market *m) {
+  if (!next_filled_line(m))
+    FAIL(m, 0, "the file is empty");
+  word banner = next_word(m);
+  if (!is(banner, "%%matrixmarket") && !is(banner, "%matrixmarket"))
+    FAIL(m, 0,
+         "expected \"%%%%MatrixMarket\", found %s; for a plain table pass { format = \"txt\" }",
+         ms_excerpt(banner.start, banner.end).text);
+  read_kind(m);
+}
+
+static void read_sizes(market *m) {
+  if (!next_data_line(m))
+    FAIL(m, 0, "the file ends before the line that gives the matrix's size");
+  size_t most = m->is_sparse ? MS_MAX_SPARSE_SIDE : MS_MAX_SIZE;
+  m->size_line = m->lines.number;
+  m->rows = read_whole(m, 1, "a number of rows", 1, most);
+  m->cols = read_whole(m, 2, "a number of columns", 1, most);
+  if (m->mirror != 0 && m->rows != m->cols)
+    FAIL(m, 0, "a %ssymmetric matrix must be square, but this one is %zux%zu",
+         m->mirror < 0 ? "skew-" : "", m->rows, m->cols);
+  if (m->is_sparse)
+    m->entries = read_whole(m, 3, "a number of entries", 0, MS_MAX_SIZE);
+  else if (m->mirror == 0)
+    m->entries = m->rows * m->cols;
+  else
+    m->entries = m->rows * (m->mirror > 0 ? m->rows + 1 : m->rows - 1) / 2;
+  end_line(m, m->is_sparse ? 4 : 3);
+}
+
+static void go_to_entries(market *m) {
+  ms_lines_rewind(&m->lines);
+  while (m->lines.number < m->size_line)
+    if (!ms_next_line(&m->lines))
+      ms_input_changed(m->lines.input);
+}
+
+// Moves to the entry that follows `done` others. False after the last that was declared.
+static bool next_entry(market *m, size_t done) {
+  bool found = next_data_line(m);
+  if (found && done == m->entries)
+    FAIL(m, 0, "line %zu declares %zu entries, but the file holds more", m->size_line, m->entries);
+  if (!found && done < m->entries)
+    FAIL(m, 0, "the file ends after %zu of the %zu entries that line %zu declares", done,
+         m->entries, m->size_line);
+  return found;
+}
+
+static void check_entry_count(market *m) {
+  for (size_t done = 0; next_entry(m, done);)
+    done++;
+  go_to_entries(m);
+}
+
+static ms_matrix *read_array(market *m) {
+  check_entry_count(m);
+  ms_matrix *M = ms_dense_new(m->lines.input->ctx, m->rows, m->cols);
+  size_t done = 0;
+  for (size_t j = 0; j < m->cols; j++) {
+    for (size_t i = m->mirror == 0 ? 0 : j + (m->mirror < 0); i < m->rows; i++) {
+      next_entry(m, done++);
+      double value = read_value(m, 1);
+      M->values[i * m->cols + j] = value;
+      if (m->mirror != 0)
+        M->values[j * m->cols + i] = m->mirror * value;
+    }
+  }
+  return M;
+}
+
+static size_t read_row(market *m) {
+  return read_whole(m, 1, "a row", 1, m->rows) - 1;
+}
+
+static size_t read_column(market *m) {
+  return read_whole(m, 2, "a column", 1, m->cols) - 1;
+}
+
+// Returns the total. A file that gave both triangles would have its entries doubled, so it fails.
+static size_t count_by_row(market *m, uint32_t *counts) {
+  size_t total = m->entries;
+  bool has_lower = false, has_upper = false;
+  for (size_t done = 0; next_entry(m, done); done++) {
+    size_t i = read_row(m), j = m->mirror != 0 ? read_column(m) : i;
+    counts[i]++;
+    if (i == j)
+      continue;
+    counts[j]++;
+    total++;
+    has_lower |= i > j;
+    has_upper |= i < j;
+    if (has_lower && has_upper)
+      FAIL(m, 0,
+           "entries lie on both sides of the diagonal, but the header promises one triangle; "
+           "if the file holds the whole matrix, its header must say \"general\"");
+  }
+  return total;
+}
+
+// `lacking` is the number of entries that each row still has room for.
+static void place(const market *m, ms_matrix *M, uint32_t *lacking, size_t i, size_t j,
+                  double value) {
+  if (lacking[i] == 0)
+    ms_input_changed(m->lines.input);
+  size_t k = M->row_start[i + 1] - lacking[i]--;
+  M->columns[k] = (int32_t)j;
+  M->values[k] = value;
+}
+
+static void place_entries(market *m, ms_matrix *M, uint32_t *lacking) {
+  for (size_t done = 0; next_entry(m, done); done++) {
+    size_t i = read_row(m), j = read_column(m);
+    double value = read_value(m, 3);
+    if (m->mirror < 0 && i == j && value != 0)
+      FAIL(m, 3, "a skew-symmetric matrix must be zero on its diagonal");
+    place(m, M, lacking, i, j, value);
+    if (m->mirror != 0 && i != j)
+      place(m, M, lacking, j, i, m->mirror * value);
+  }
+  for (size_t i = 0; i < m->rows; i++)
+    if (lacking[i] > 0)
+      ms_input_changed(m->lines.input);
+}
+
+static ms_matrix *read_coordinates(market *m) {
+  ms_context *ctx = m->lines.input->ctx;
+  // The counts are allocated on the header's word only where they are smaller than the file.
+  if (m->rows > m->lines.input->size / sizeof(uint32_t))
+    check_entry_count(m);
+  uint32_t *counts = ms_alloc(ctx, NULL, m->rows, sizeof *counts);
+  ms_matrix *M = ms_sparse_raw(ctx, m->rows, m->cols, count_by_row(m, counts));
+  for (size_t i = 0; i < m->rows; i++)
+    M->row_start[i + 1] = M->row_start[i] + counts[i];
+  go_to_entries(m);
+  place_entries(m, M, counts);
+  ms_order_rows(M);
+  return M;
+}
+
+ms_contents ms_read_market(const ms_file_format *format, const ms_input *input,
+                           const ms_file_options *options) {
+  (void)format;
+  (void)options;
+  market m = {.lines = ms_lines_open(input), .powers = ms_powers_new(input->ctx)};
+  read_banner(&m);
+  read_sizes(&m);
+  return (ms_contents){.matrix = m.is_sparse ? read_coordinates(&m) : read_array(&m)};
+}

@@ -1,0 +1,19 @@
+// A file being written. It takes the place of the old one only once it is complete.
+#ifndef MS_FORMATS_OUTPUT_H
+#define MS_FORMATS_OUTPUT_H
+
+#include "algebra/object.h"
+
+typedef struct ms_output ms_output;
+
+// A guard: unless it was committed, what was written is removed when the current call ends.
+// A pipe or a device cannot be replaced, and is written directly.
+ms_output *ms_output_open(ms_context *ctx, const char *path);
+void ms_output_commit(ms_output *output);
+
+void ms_put_bytes(ms_output *output, const void *bytes, size_t count);
+void ms_put_string(ms_output *output, const char *string);
+// The number, with `mark` for its decimal point, and then the character `after`.
+void ms_put_number(ms_output *output, double value, char mark, char after);
+
+#endif
