@@ -1,52 +1,202 @@
+// Sends each vector operation to a plain loop, a kernel, or a kernel on several threads.
+#include <float.h>
 #include <math.h>
 
 #include "algebra/kernels.h"
 #include "algebra/vector.h"
 
+// The plain loops must round as the kernels do.
+#ifdef __clang__
+#pragma STDC FP_CONTRACT OFF
+#endif
+
+// A shorter vector is done in less time than it takes to call a kernel.
+enum { KERNELS_FROM = 8 };
+
+static bool is_short(const ms_vector *x) {
+  return x->size < KERNELS_FROM;
+}
+
+// Plain work memory has no space to name a runtime.
+static const ms_runtime *runtime_of(const ms_vector *x) {
+  static const ms_runtime PLAIN = {.kernels = &ms_portable_kernels, .threads = 1};
+  return x->space ? x->space->runtime : &PLAIN;
+}
+
+static const ms_kernels *kernels_of(const ms_vector *x) {
+  return runtime_of(x)->kernels;
+}
+
+typedef struct update_job {
+  ms_update_kernel *kernel;
+  const ms_update *update;
+  size_t size;
+} update_job;
+
+static void update_part(void *shared, size_t part, size_t parts) {
+  const update_job *job = shared;
+  job->kernel(job->update, ms_share(job->size, part, parts));
+}
+
+static void run_update(const ms_vector *out, ms_update_kernel *kernel, const ms_update *update) {
+  size_t parts = ms_parts(runtime_of(out), out->size);
+  if (parts == 1)
+    kernel(update, (ms_range){0, out->size});
+  else
+    ms_parallel(runtime_of(out), parts, update_part, &(update_job){kernel, update, out->size});
+}
+
+typedef struct sum_job {
+  ms_sum_kernel *kernel;
+  const ms_summands *summands;
+  size_t size;
+  double *sums; // one for each part
+} sum_job;
+
+static void sum_part(void *shared, size_t part, size_t parts) {
+  const sum_job *job = shared;
+  job->sums[part] = job->kernel(job->summands, ms_share(job->size, part, parts));
+}
+
+static const double *weights_of(const ms_vector *x) {
+  return x->space ? x->space->weights : NULL;
+}
+
+static double run_sum(ms_sum_kernel *kernel, const ms_vector *x, const ms_vector *y) {
+  ms_summands summands = {x->data, y ? y->data : NULL, weights_of(x)};
+  size_t parts = ms_parts(runtime_of(x), x->size);
+  if (parts == 1)
+    return kernel(&summands, (ms_range){0, x->size});
+  double sums[MS_MAX_THREADS], total = 0;
+  ms_parallel(runtime_of(x), parts, sum_part, &(sum_job){kernel, &summands, x->size, sums});
+  for (size_t part = 0; part < parts; part++)
+    total += sums[part];
+  return total;
+}
+
 void ms_scale(ms_vector *out, double a, const ms_vector *x) {
-  for (size_t i = 0; i < out->size; i++)
-    out->data[i] = a * x->data[i];
+  if (is_short(out))
+    for (size_t i = 0; i < out->size; i++)
+      out->data[i] = a * x->data[i];
+  else
+    run_update(out, kernels_of(out)->combine[0], &(ms_update){out->data, {a}, {x->data}});
 }
+
 void ms_combine2(ms_vector *out, double a, const ms_vector *x, double b, const ms_vector *y) {
-  for (size_t i = 0; i < out->size; i++)
-    out->data[i] = a * x->data[i] + b * y->data[i];
+  if (is_short(out))
+    for (size_t i = 0; i < out->size; i++)
+      out->data[i] = a * x->data[i] + b * y->data[i];
+  else
+    run_update(out, kernels_of(out)->combine[1],
+               &(ms_update){out->data, {a, b}, {x->data, y->data}});
 }
+
 void ms_combine3(ms_vector *out, double a, const ms_vector *x, double b, const ms_vector *y,
                  double c, const ms_vector *z) {
-  for (size_t i = 0; i < out->size; i++)
-    out->data[i] = a * x->data[i] + b * y->data[i] + c * z->data[i];
+  if (is_short(out))
+    for (size_t i = 0; i < out->size; i++)
+      out->data[i] = a * x->data[i] + b * y->data[i] + c * z->data[i];
+  else
+    run_update(out, kernels_of(out)->combine[2],
+               &(ms_update){out->data, {a, b, c}, {x->data, y->data, z->data}});
 }
+
 void ms_combine4(ms_vector *out, double a, const ms_vector *x, double b, const ms_vector *y,
                  double c, const ms_vector *z, double d, const ms_vector *w) {
-  for (size_t i = 0; i < out->size; i++)
-    out->data[i] = a * x->data[i] + b * y->data[i] + c * z->data[i] + d * w->data[i];
+  if (is_short(out))
+    for (size_t i = 0; i < out->size; i++)
+      out->data[i] = a * x->data[i] + b * y->data[i] + c * z->data[i] + d * w->data[i];
+  else
+    run_update(out, kernels_of(out)->combine[3],
+               &(ms_update){out->data, {a, b, c, d}, {x->data, y->data, z->data, w->data}});
 }
+
+static double clamped(double value, double lo, double hi) {
+  return value < lo ? lo : value > hi ? hi : value;
+}
+
 void ms_clamp(ms_vector *out, const ms_vector *x, double lo, double hi) {
-  for (size_t i = 0; i < out->size; i++)
-    out->data[i] = x->data[i] < lo ? lo : x->data[i] > hi ? hi : x->data[i];
+  if (is_short(out))
+    for (size_t i = 0; i < out->size; i++)
+      out->data[i] = clamped(x->data[i], lo, hi);
+  else
+    run_update(out, kernels_of(out)->clamp, &(ms_update){out->data, {lo, hi}, {x->data}});
 }
-void ms_soft_threshold(ms_vector *out, const ms_vector *x, double t) {
-  for (size_t i = 0; i < out->size; i++)
-    out->data[i] = x->data[i] - (x->data[i] < -t ? -t : x->data[i] > t ? t : x->data[i]);
+
+void ms_soft_threshold(ms_vector *out, const ms_vector *x, double threshold) {
+  if (is_short(out))
+    for (size_t i = 0; i < out->size; i++)
+      out->data[i] = x->data[i] - clamped(x->data[i], -threshold, threshold);
+  else
+    run_update(out, kernels_of(out)->shrink,
+               &(ms_update){out->data, {-threshold, threshold}, {x->data}});
 }
+
 double ms_dot(const ms_vector *x, const ms_vector *y) {
+  if (!is_short(x))
+    return run_sum(kernels_of(x)->dot, x, y);
+  const double *weights = weights_of(x);
   double sum = 0;
   for (size_t i = 0; i < x->size; i++)
-    sum += ms_weight(x->space, i) * x->data[i] * y->data[i];
+    sum += (weights ? weights[i] * x->data[i] : x->data[i]) * y->data[i];
   return sum;
 }
-double ms_distance(const ms_vector *x, const ms_vector *y) {
-  long double sum = 0;
+
+// From here on, a NULL y is the origin.
+static inline double squared_distance(const ms_vector *x, const ms_vector *y) {
+  if (!is_short(x))
+    return run_sum(y ? kernels_of(x)->squared_distance : kernels_of(x)->squared_norm, x, y);
+  const double *weights = weights_of(x);
+  double sum = 0;
   for (size_t i = 0; i < x->size; i++) {
-    long double d = x->data[i] - (y ? y->data[i] : 0);
-    sum += ms_weight(x->space, i) * d * d;
+    double gap = y ? x->data[i] - y->data[i] : x->data[i];
+    sum += (weights ? weights[i] * gap : gap) * gap;
   }
-  return (double)sqrtl(sum);
+  return sum;
 }
+
+// √wᵢ·|xᵢ − yᵢ|, which may fit though the difference does not.
+static double weighted_gap(const ms_vector *x, const ms_vector *y, size_t i) {
+  const double *weights = weights_of(x);
+  double a = x->data[i], b = y ? y->data[i] : 0;
+  if (!weights)
+    return fabs(a - b);
+  double root = sqrt(weights[i]);
+  return isinf(a - b) ? 2 * (root * fabs(a / 2 - b / 2)) : root * fabs(a - b);
+}
+
+static double rescaled_distance(const ms_vector *x, const ms_vector *y) {
+  double largest = 0, sum = 0;
+  for (size_t i = 0; i < x->size; i++) {
+    double gap = weighted_gap(x, y, i);
+    largest = gap > largest ? gap : largest;
+  }
+  if (largest == 0 || isinf(largest))
+    return largest;
+  for (size_t i = 0; i < x->size; i++) {
+    double ratio = weighted_gap(x, y, i) / largest;
+    sum += ratio * ratio;
+  }
+  return largest * sqrt(sum);
+}
+
+static inline double distance(const ms_vector *x, const ms_vector *y) {
+  const double least_accurate = DBL_MIN / DBL_EPSILON; // above it, underflow has lost nothing
+  double sum = squared_distance(x, y);
+  return sum < least_accurate || sum > DBL_MAX ? rescaled_distance(x, y) : sqrt(sum);
+}
+
+double ms_distance(const ms_vector *x, const ms_vector *y) {
+  return distance(x, y);
+}
+
 double ms_norm(const ms_vector *x) {
-  return ms_distance(x, NULL);
+  return distance(x, NULL);
 }
+
 bool ms_is_finite(const ms_vector *x) {
+  if (!is_short(x))
+    return run_sum(kernels_of(x)->zero_if_finite, x, NULL) == 0;
   for (size_t i = 0; i < x->size; i++)
     if (!isfinite(x->data[i]))
       return false;

@@ -1,44 +1,102 @@
+// Shares the rows of a matrix among threads. No BLAS here: its threads would fight with ours.
 #include "algebra/matvec.h"
 
 #include <string.h>
 
-static double row_dot(const ms_matrix *M, size_t i, const double *x) {
-  double sum = 0;
+#include "algebra/kernels.h"
+#include "algebra/scratch.h"
+
+// With fewer entries, wide registers cost more than they save.
+enum { WIDE_KERNELS_FROM = 32 };
+
+typedef struct product_job {
+  ms_product product;
+  ms_product_kernel *kernel;
+  double *out;
+  size_t stride; // between the parts' own sums in `out`
+} product_job;
+
+static const ms_product_kernels *kernels_for(const ms_context *ctx, const ms_matrix *M) {
   if (ms_is_sparse(M))
-    for (size_t k = M->row_start[i]; k < M->row_start[i + 1]; k++)
-      sum += M->values[k] * x[M->columns[k]];
-  else
-    for (size_t j = 0; j < M->cols; j++)
-      sum += M->values[i * M->cols + j] * x[j];
-  return sum;
+    return &ms_sparse_kernels;
+  return ms_stored_count(M) < WIDE_KERNELS_FROM ? &ms_portable_kernels.dense
+                                                : &ctx->runtime->kernels->dense;
 }
 
-static void add_row(const ms_matrix *M, size_t i, double c, double *out) {
+// Parts of a sparse matrix hold about equally many entries.
+static size_t first_sparse_row(const ms_matrix *M, size_t part, size_t parts) {
+  if (part == parts)
+    return M->rows;
+  size_t entry = ms_stored_count(M) / parts * part, low = 0, high = M->rows;
+  while (low < high) {
+    size_t middle = low + (high - low) / 2;
+    if (M->row_start[middle] < entry)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  return low;
+}
+
+static ms_range rows_of_part(const ms_matrix *M, size_t part, size_t parts) {
   if (ms_is_sparse(M))
-    for (size_t k = M->row_start[i]; k < M->row_start[i + 1]; k++)
-      out[M->columns[k]] += c * M->values[k];
-  else
-    for (size_t j = 0; j < M->cols; j++)
-      out[j] += c * M->values[i * M->cols + j];
+    return (ms_range){first_sparse_row(M, part, parts), first_sparse_row(M, part + 1, parts)};
+  return (ms_range){M->rows * part / parts, M->rows * (part + 1) / parts};
+}
+
+static void set_rows(void *shared, size_t part, size_t parts) {
+  const product_job *job = shared;
+  job->kernel(&job->product, rows_of_part(job->product.M, part, parts), job->out);
+}
+
+static void sum_rows(void *shared, size_t part, size_t parts) {
+  const product_job *job = shared;
+  double *sum = job->out + part * job->stride;
+  memset(sum, 0, job->product.M->cols * sizeof *sum);
+  job->kernel(&job->product, rows_of_part(job->product.M, part, parts), sum);
+}
+
+// out = a sum of multiples of the rows. Each part clears and fills a sum of its own, which pays
+// only if it has a few entries for each column.
+static void combine_rows(ms_context *ctx, ms_product_kernel *kernel, const ms_product *product,
+                         double *out) {
+  const size_t entries_per_column = 2, line = MS_ALIGNMENT / sizeof(double);
+  const ms_matrix *M = product->M;
+  size_t parts = ms_parts(ctx->runtime, ms_stored_count(M));
+  while (parts > 1 && parts * entries_per_column * M->cols > ms_stored_count(M))
+    parts--;
+  if (parts == 1) {
+    memset(out, 0, M->cols * sizeof *out);
+    kernel(product, (ms_range){0, M->rows}, out);
+    return;
+  }
+  size_t stride = (M->cols + 2 * line - 1) / line * line; // no two threads write to one line
+  ms_vector *work = ms_borrow_doubles(ctx, parts * stride);
+  product_job job = {.product = *product, .kernel = kernel, .out = work->data, .stride = stride};
+  ms_parallel(ctx->runtime, parts, sum_rows, &job);
+  ms_vector total = ms_wrap(M->domain, out), first = ms_wrap(M->domain, work->data);
+  for (size_t part = 1; part < parts; part++) {
+    ms_vector next = ms_wrap(M->domain, work->data + part * stride);
+    ms_combine2(&total, 1, part == 1 ? &first : &total, 1, &next);
+  }
+  ms_give_back(ctx, work);
 }
 
 void ms_matvec(ms_context *ctx, const ms_matrix *M, const double *x, double *out) {
-  (void)ctx;
-  for (size_t i = 0; i < M->rows; i++)
-    out[i] = row_dot(M, i, x);
+  product_job job = {.product = {.M = M, .x = x}, .kernel = kernels_for(ctx, M)->direct};
+  size_t parts = ms_parts(ctx->runtime, ms_stored_count(M));
+  job.out = out;
+  if (parts == 1)
+    job.kernel(&job.product, (ms_range){0, M->rows}, out);
+  else
+    ms_parallel(ctx->runtime, parts, set_rows, &job);
 }
 
 void ms_matvec_transposed(ms_context *ctx, const ms_matrix *M, const double *y, double *out) {
-  (void)ctx;
-  memset(out, 0, M->cols * sizeof *out);
-  for (size_t i = 0; i < M->rows; i++)
-    add_row(M, i, y[i], out);
+  combine_rows(ctx, kernels_for(ctx, M)->transposed, &(ms_product){.M = M, .x = y}, out);
 }
 
 void ms_matvec_normal(ms_context *ctx, const ms_matrix *M, const double *x, const double *b,
                       const double *weights, double *out) {
-  (void)ctx;
-  memset(out, 0, M->cols * sizeof *out);
-  for (size_t i = 0; i < M->rows; i++)
-    add_row(M, i, (weights ? weights[i] : 1) * (row_dot(M, i, x) - (b ? b[i] : 0)), out);
+  combine_rows(ctx, kernels_for(ctx, M)->normal, &(ms_product){M, x, b, weights}, out);
 }

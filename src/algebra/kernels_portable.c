@@ -1,0 +1,33 @@
+// The kernels for any processor: two lanes, which SSE2 and NEON both have.
+#include "algebra/kernels.h"
+
+#define TARGET
+enum { LANES = 2 };
+typedef double pack __attribute__((vector_size(LANES * sizeof(double))));
+
+static inline pack splat(double value) {
+  return (pack){value, value};
+}
+
+static inline pack multiply_add(pack a, pack b, pack c) {
+  return a * b + c;
+}
+
+static inline double lane_sum(pack a) {
+  return a[0] + a[1];
+}
+
+// Part of two lanes is one lane.
+static inline pack load_part(const double *from, size_t count) {
+  (void)count;
+  return (pack){*from, 0};
+}
+
+static inline void store_part(double *to, pack a, size_t count) {
+  (void)count;
+  *to = a[0];
+}
+
+#include "algebra/kernels_template.h"
+
+const ms_kernels ms_portable_kernels = KERNEL_TABLE("portable");
