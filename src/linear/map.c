@@ -54,6 +54,8 @@ const ms_matrix *ms_map_matrix(ms_context *ctx, ms_map *T) {
 }
 
 void ms_map_validate(ms_context *ctx, ms_map *T, const char *what) {
-  if (T->class->validate)
+  uint64_t revision = ms_revision(ctx, T);
+  if (T->class->validate && T->valid_revision != revision)
     T->class->validate(ctx, T, what);
+  T->valid_revision = revision;
 }

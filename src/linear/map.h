@@ -28,7 +28,7 @@ struct ms_map {
   const ms_map_class *class;
   const ms_space *domain, *codomain;
   double norm;
-  uint64_t norm_revision;
+  uint64_t norm_revision, valid_revision;
 };
 
 // A zeroed map of that many bytes. Its maker calls ms_depend on the data that it reads.

@@ -59,12 +59,16 @@ static double product_size(const ms_matrix *A, const ms_matrix *B) {
   return fmin(full, terms);
 }
 
+ms_matrix *ms_product_if_affordable(ms_context *ctx, const ms_matrix *A, const ms_matrix *B) {
+  if (!ms_worth_assembling(product_size(A, B), ms_stored_count(A) + ms_stored_count(B)))
+    return NULL;
+  return ms_matrix_product(ctx, A, B);
+}
+
 static const ms_matrix *product_matrix(ms_context *ctx, ms_map *map) {
   const ms_matrix *A = ms_map_matrix(ctx, parts(map)->S);
   const ms_matrix *B = A ? ms_map_matrix(ctx, parts(map)->T) : NULL;
-  if (!B || !ms_worth_assembling(product_size(A, B), ms_stored_count(A) + ms_stored_count(B)))
-    return NULL;
-  return ms_matrix_product(ctx, A, B);
+  return B ? ms_product_if_affordable(ctx, A, B) : NULL;
 }
 
 ms_map *ms_product_map(ms_context *ctx, ms_map *S, ms_map *T) {

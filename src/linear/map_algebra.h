@@ -16,4 +16,7 @@ static inline bool ms_worth_assembling(double entries, size_t stored) {
   return entries <= 1.6e7 + 16 * (double)stored;
 }
 
+// AB, or NULL if it is not worth assembling.
+ms_matrix *ms_product_if_affordable(ms_context *ctx, const ms_matrix *A, const ms_matrix *B);
+
 #endif

@@ -124,7 +124,7 @@ static double lanczos_norm(ms_context *ctx, ms_map *T) {
   process.current = ms_borrow(ctx, T->domain);
   process.next = ms_borrow(ctx, T->domain);
   ms_fill(process.previous, 0);
-  ms_probe(process.current, 0);
+  ms_probe(process.current);
   double norm = image_norm(ctx, T, process.current);
   if (norm > 0 && isfinite(norm)) {
     process.scale = ldexp(1, ilogb(fmax(norm, DBL_MIN)));

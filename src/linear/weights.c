@@ -1,7 +1,8 @@
 #include "linear/weights.h"
 
-#include <lapacke.h>
 #include <math.h>
+
+#include "algebra/random.h"
 
 void ms_weigh(ms_vector *out, const ms_vector *x) {
   const double *weights = x->space->weights;
@@ -47,10 +48,9 @@ ms_matrix *ms_in_orthonormal_bases(ms_context *ctx, const ms_matrix *M, const ms
   return B;
 }
 
-void ms_probe(ms_vector *out, int seed) {
-  enum { STANDARD_NORMAL = 3 };
-  lapack_int state[4] = {1859, 2731, seed, 2 * seed + 1}; // below 4096, and the last is odd
-  LAPACKE_dlarnv_work(STANDARD_NORMAL, state, (lapack_int)out->size, out->data);
+void ms_probe(ms_vector *out) {
+  ms_random random = ms_random_seeded(0x6D6F6E6F73706C74); // far from the seeds that users type
+  ms_random_normal(&random, out->data, out->size);
   for (size_t i = 0; out->space->weights && i < out->size; i++)
     out->data[i] /= sqrt(out->space->weights[i]);
   ms_scale(out, 1 / ms_norm(out), out);
