@@ -29,6 +29,8 @@ ms_factor *ms_factor_new(ms_context *ctx, ms_factor_type type, const ms_matrix *
   factor->probe = ms_alloc_raw(ctx, factor, probe_size(factor) + M->rows + M->cols, sizeof(double));
   factor->echo = factor->probe + probe_size(factor);
   factor->image = factor->echo + probe_size(factor);
+  if (M->rows < M->cols)
+    factor->sums = ms_alloc_raw(ctx, factor, M->cols, sizeof *factor->sums);
   ms_scope scope = ms_scope_begin(ctx);
   kind->prepare(ctx, factor, M);
   ms_scope_end(ctx, scope);
@@ -46,14 +48,27 @@ static void multiply_precisely(const ms_matrix *M, const double *x, double *out)
   }
 }
 
-// Sends the probe through M and the solve, in the order in which they should cancel.
+static void multiply_transposed_precisely(const ms_matrix *M, const double *x, long double *sums,
+                                          double *out) {
+  for (size_t j = 0; j < M->cols; j++)
+    sums[j] = 0;
+  for (size_t i = 0; i < M->rows; i++) {
+    ms_row row = ms_row_of(M, i);
+    for (size_t k = 0; k < row.count; k++)
+      sums[ms_row_column(row, k)] += (long double)row.values[k] * x[i];
+  }
+  for (size_t j = 0; j < M->cols; j++)
+    out[j] = (double)sums[j];
+}
+
+// Multiplies the probe by M and solves for it again. A wide M is judged by its transpose.
 static void echo_probe(ms_context *ctx, ms_factor *factor, const ms_matrix *M) {
   if (M->rows >= M->cols) {
     multiply_precisely(M, factor->probe, factor->image);
     ms_factor_solve(ctx, factor, factor->image, factor->echo);
   } else {
-    ms_factor_solve(ctx, factor, factor->probe, factor->image);
-    multiply_precisely(M, factor->image, factor->echo);
+    multiply_transposed_precisely(M, factor->probe, factor->sums, factor->image);
+    factor->kind->solve_transposed(factor, factor->image, factor->echo);
   }
 }
 

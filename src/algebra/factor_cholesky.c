@@ -29,5 +29,10 @@ static void solve(ms_context *ctx, ms_factor *factor, const double *b, double *x
   ms_triangle_solve_transposed(L, x);
 }
 
-const ms_factor_kind ms_dense_cholesky = {sizeof(cholesky), "not positive definite", prepare,
-                                          compute, solve};
+const ms_factor_kind ms_dense_cholesky = {
+    .bytes = sizeof(cholesky),
+    .defect = "not positive definite",
+    .prepare = prepare,
+    .compute = compute,
+    .solve = solve,
+};

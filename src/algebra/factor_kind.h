@@ -9,7 +9,9 @@ struct ms_factor {
   ms_object object;
   const struct ms_factor_kind *kind;
   size_t rows, cols;
-  double *probe, *image, *echo; // work for the test of singularity
+  // Work for the test of singularity. `sums` is for a wide matrix only.
+  double *probe, *image, *echo;
+  long double *sums;
 };
 
 typedef struct ms_factor_kind {
@@ -19,6 +21,8 @@ typedef struct ms_factor_kind {
   // M is finite. Returns false if the factorization breaks down.
   bool (*compute)(ms_context *ctx, ms_factor *self, const ms_matrix *M);
   void (*solve)(ms_context *ctx, ms_factor *self, const double *b, double *x);
+  // Only for a kind that takes a wide M: the least-squares solution of Mᵀx = b.
+  void (*solve_transposed)(ms_factor *self, const double *b, double *x);
 } ms_factor_kind;
 
 extern const ms_factor_kind ms_dense_cholesky, ms_dense_lu, ms_dense_qr;

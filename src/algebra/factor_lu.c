@@ -58,4 +58,10 @@ static void solve(ms_context *ctx, ms_factor *factor, const double *b, double *x
   ms_triangle_solve(U, x);
 }
 
-const ms_factor_kind ms_dense_lu = {sizeof(lu), "singular", prepare, compute, solve};
+const ms_factor_kind ms_dense_lu = {
+    .bytes = sizeof(lu),
+    .defect = "singular",
+    .prepare = prepare,
+    .compute = compute,
+    .solve = solve,
+};

@@ -1,5 +1,6 @@
 // Householder QR of T, the tall one of M and Mᵀ, always stored dense. Sorting T's rows by size and
-// pivoting its columns keeps the solution accurate when rows or columns differ widely in scale.
+// pivoting its columns keeps the solution accurate when either rows or columns differ widely in
+// scale.
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -111,7 +112,8 @@ static ms_triangle r_of(const qr *self) {
 }
 
 // x = R⁻¹Qᵀb.
-static void solve_least_squares(qr *self, const double *b, double *x) {
+static void solve_least_squares(ms_factor *factor, const double *b, double *x) {
+  qr *self = (qr *)factor;
   gather_rows(self, b);
   for (size_t j = 0; j < self->width; j++)
     reflect(self, j);
@@ -137,7 +139,14 @@ static void solve(ms_context *ctx, ms_factor *factor, const double *b, double *x
   if (is_wide(self))
     solve_least_norm(self, b, x);
   else
-    solve_least_squares(self, b, x);
+    solve_least_squares(factor, b, x);
 }
 
-const ms_factor_kind ms_dense_qr = {sizeof(qr), "rank deficient", prepare, compute, solve};
+const ms_factor_kind ms_dense_qr = {
+    .bytes = sizeof(qr),
+    .defect = "rank deficient",
+    .prepare = prepare,
+    .compute = compute,
+    .solve = solve,
+    .solve_transposed = solve_least_squares,
+};

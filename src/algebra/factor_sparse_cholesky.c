@@ -24,5 +24,10 @@ static void solve(ms_context *ctx, ms_factor *factor, const double *b, double *x
   ms_ldl_solve(((sparse_cholesky *)factor)->ldl, b, x);
 }
 
-const ms_factor_kind ms_sparse_cholesky = {sizeof(sparse_cholesky), "not positive definite",
-                                           prepare, compute, solve};
+const ms_factor_kind ms_sparse_cholesky = {
+    .bytes = sizeof(sparse_cholesky),
+    .defect = "not positive definite",
+    .prepare = prepare,
+    .compute = compute,
+    .solve = solve,
+};

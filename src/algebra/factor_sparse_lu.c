@@ -1,4 +1,5 @@
-// LU of a sparse M by SuiteSparse's KLU. KLU reads by columns, so what it factors is Mᵀ.
+// LU of a sparse M by SuiteSparse's KLU. KLU reads by columns, so it is given a transposed copy.
+// Factoring Mᵀ instead would pivot badly when M's rows differ in scale.
 #include <klu.h>
 #include <string.h>
 
@@ -47,12 +48,13 @@ static void account_for_growth(ms_context *ctx, sparse_lu *self) {
 
 static void prepare(ms_context *ctx, ms_factor *factor, const ms_matrix *M) {
   sparse_lu *self = (sparse_lu *)factor;
-  self->starts = ms_sparse_int_starts(ctx, self, M);
+  const ms_matrix *by_columns = ms_matrix_transpose(ctx, M);
+  self->starts = ms_sparse_int_starts(ctx, self, by_columns);
   klu_objects *klu = self->klu = ms_resource_new(ctx, sizeof *klu, release);
   ms_keep(ctx, self, klu);
   klu_defaults(&klu->common);
   klu->common.tol = PIVOT_THRESHOLD;
-  klu->symbolic = klu_analyze((int)M->rows, self->starts, M->columns, &klu->common);
+  klu->symbolic = klu_analyze((int)M->rows, self->starts, by_columns->columns, &klu->common);
   if (!klu->symbolic)
     fail_with_status(ctx, klu->common.status);
   account_for_growth(ctx, self);
@@ -63,7 +65,11 @@ static bool compute(ms_context *ctx, ms_factor *factor, const ms_matrix *M) {
   sparse_lu *self = (sparse_lu *)factor;
   klu_objects *klu = self->klu;
   klu_free_numeric(&klu->numeric, &klu->common);
-  klu->numeric = klu_factor(self->starts, M->columns, M->values, klu->symbolic, &klu->common);
+  ms_scope scope = ms_scope_begin(ctx);
+  const ms_matrix *by_columns = ms_matrix_transpose(ctx, M);
+  klu->numeric = klu_factor(self->starts, by_columns->columns, by_columns->values, klu->symbolic,
+                            &klu->common);
+  ms_scope_end(ctx, scope);
   if (klu->common.status == KLU_SINGULAR)
     return false;
   if (!klu->numeric)
@@ -75,8 +81,14 @@ static bool compute(ms_context *ctx, ms_factor *factor, const ms_matrix *M) {
 static void solve(ms_context *ctx, ms_factor *factor, const double *b, double *x) {
   klu_objects *klu = ((sparse_lu *)factor)->klu;
   memmove(x, b, factor->rows * sizeof *x);
-  if (!klu_tsolve(klu->symbolic, klu->numeric, (int)factor->rows, 1, x, &klu->common))
+  if (!klu_solve(klu->symbolic, klu->numeric, (int)factor->rows, 1, x, &klu->common))
     fail_with_status(ctx, klu->common.status);
 }
 
-const ms_factor_kind ms_sparse_lu = {sizeof(sparse_lu), "singular", prepare, compute, solve};
+const ms_factor_kind ms_sparse_lu = {
+    .bytes = sizeof(sparse_lu),
+    .defect = "singular",
+    .prepare = prepare,
+    .compute = compute,
+    .solve = solve,
+};
