@@ -1,5 +1,95 @@
+// Using an operator from Lua.
+#include "binding/operator.h"
+
 #include "binding/module.h"
 
+// The operator at 1 and a point at 2, which is taken into the operator's space if it has one.
+static ms_operator *read_call(ms_context *ctx, const ms_vector **x) {
+  lua_State *L = ms_lua(ctx);
+  ms_operator *A = ms_arg_object(ctx, 1, "self", MS_OPERATOR);
+  const ms_space *space = A->space;
+  if (!space && A->size != 0 && lua_type(L, 2) == LUA_TNUMBER)
+    space = ms_euclidean(ctx, A->size);
+  *x = ms_arg_vector(ctx, 2, "x", space);
+  ms_operator_admit(ctx, A, "x", (*x)->space);
+  return A;
+}
+
+static ms_vector *read_output(ms_context *ctx, int index, const ms_vector *x) {
+  if (lua_isnil(ms_lua(ctx), index))
+    return ms_vector_raw(ctx, x->space);
+  ms_vector *out = ms_arg_self_vector(ctx, index, "out");
+  ms_require_space(ctx, "out", out->space, x->space);
+  return out;
+}
+
+// Outside a solve NaN is a value like any other, as it is in the rest of Lua's arithmetic.
+static int return_output(ms_context *ctx, ms_vector *out) {
+  ms_vector_touch(out);
+  if (ctx->halt == MS_HALT_NOT_FINITE)
+    ctx->halt = MS_RUNNING;
+  return ms_return(ctx, out);
+}
+
+static int apply(lua_State *L) {
+  ms_context ctx;
+  ms_enter(&ctx, L, "A(x)", 3);
+  const ms_vector *x = NULL;
+  ms_operator *A = read_call(&ctx, &x);
+  if (!ms_has(A, MS_APPLY))
+    ms_fail(&ctx, "the operator %s cannot be evaluated, as it is %s; use A:resolvent(x, step)",
+            A->name, ms_has(A, MS_FOREIGN) ? "given without 'apply'" : "not single-valued");
+  ms_vector *out = read_output(&ctx, 3, x);
+  ms_apply(&ctx, A, x, out);
+  return return_output(&ctx, out);
+}
+
+static int resolvent(lua_State *L) {
+  ms_context ctx;
+  ms_enter(&ctx, L, "A:resolvent", 4);
+  const ms_vector *x = NULL;
+  ms_operator *A = read_call(&ctx, &x);
+  double step = lua_isnil(L, 3) ? 1 : ms_arg_positive(&ctx, 3, "step");
+  ms_vector *out = read_output(&ctx, 4, x);
+  ms_resolvent(&ctx, A, step, x, out);
+  return return_output(&ctx, out);
+}
+
+static int value(lua_State *L) {
+  ms_context ctx;
+  ms_enter(&ctx, L, "A:value", 2);
+  const ms_vector *x = NULL;
+  ms_operator *A = read_call(&ctx, &x);
+  if (!ms_has(A, MS_VALUE))
+    ms_fail(&ctx, "the operator %s has no value, as it is not known to come from a function",
+            A->name);
+  double result = ms_value(&ctx, A, x);
+  if (ctx.halt == MS_HALT_INNER_SOLVE)
+    ms_fail(&ctx, "%s", ctx.halt_cause.text);
+  lua_pushnumber(L, result);
+  return 1;
+}
+
+static int to_string(lua_State *L) {
+  ms_context ctx;
+  ms_enter(&ctx, L, "tostring", 1);
+  const ms_operator *A = ms_arg_object(&ctx, 1, "self", MS_OPERATOR);
+  ms_text text = ms_format("operator %s", A->name);
+  if (A->space)
+    ms_append(&text, " on %s", ms_space_label(A->space).text);
+  else if (A->size != 0)
+    ms_append(&text, " of size %zu", A->size);
+  lua_pushstring(L, text.text);
+  return 1;
+}
+
 void ms_open_operator(lua_State *L) {
-  (void)L;
+  static const luaL_Reg metamethods[] = {
+      {"__call", apply}, {"__tostring", to_string}, {NULL, NULL}};
+  static const luaL_Reg methods[] = {{"resolvent", resolvent}, {"value", value}, {NULL, NULL}};
+  ms_define_kind(L, MS_OPERATOR, metamethods, methods);
+  lua_pushcfunction(L, ms_lua_operator);
+  lua_setfield(L, -2, "operator");
+  ms_push_catalogue(L);
+  lua_setfield(L, -2, "op");
 }

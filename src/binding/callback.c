@@ -1,0 +1,101 @@
+#include "binding/callback.h"
+
+// Positions in the table attached to a callback.
+enum { FUNCTION = 1, FIRST_LOAN = 2 };
+
+struct ms_callback {
+  ms_object object;
+  const char *result_name;
+  ms_vector *loans[2];
+};
+
+ms_callback *ms_callback_new(ms_context *ctx, const void *owner, int index, const char *what) {
+  lua_State *L = ms_lua(ctx);
+  ms_arg_function(ctx, index, what);
+  ms_callback *f = ms_create(ctx, MS_INTERNAL, sizeof *f);
+  f->result_name = ms_copy_string(ctx, f, ms_format("the result of %s", what).text);
+  lua_createtable(L, 3, 0);
+  lua_pushvalue(L, index);
+  lua_rawseti(L, -2, FUNCTION);
+  ms_set_attached(ctx, f, f);
+  ms_keep(ctx, owner, f);
+  return f;
+}
+
+// Pushes a vector to lend. One that has not expired is still out: the function is calling itself,
+// or its last call failed.
+static ms_vector *push_loan(ms_context *ctx, ms_callback *f, int table, int which,
+                            const ms_space *space) {
+  lua_State *L = ms_lua(ctx);
+  ms_vector *loan = f->loans[which];
+  if (loan && loan->object.expired && loan->space == space) {
+    lua_rawgeti(L, table, FIRST_LOAN + which);
+    loan->object.expired = false;
+  } else {
+    loan = ms_vector_raw(ctx, space);
+    ms_push(ctx, loan);
+    lua_rawseti(L, table, FIRST_LOAN + which);
+    f->loans[which] = loan;
+  }
+  ms_vector_touch(loan);
+  return loan;
+}
+
+static void read_result(ms_context *ctx, const ms_callback *f, ms_vector *out) {
+  lua_State *L = ms_lua(ctx);
+  int result = lua_gettop(L);
+  if (lua_isnil(L, result))
+    ms_fail(ctx, "%s is missing: return a vector or a table, or fill 'out'", f->result_name);
+  if (!lua_istable(L, result) && !lua_isuserdata(L, result) &&
+      !(lua_type(L, result) == LUA_TNUMBER && out->size == 1))
+    ms_wrong_argument(ctx, result, f->result_name, "a vector or a table of numbers");
+  ms_read_vector(ctx, result, f->result_name, out);
+}
+
+void ms_call_for_vector(ms_context *ctx, ms_callback *f, const ms_vector *x, const double *number,
+                        ms_vector *out) {
+  lua_State *L = ms_lua(ctx);
+  int table = lua_gettop(L) + 1;
+  ms_get_attached(ctx, f, f);
+  ms_vector *input = push_loan(ctx, f, table, 0, x->space);
+  ms_vector *output = push_loan(ctx, f, table, 1, out->space);
+  ms_copy(input, x);
+  ms_fill(output, 0);
+  uint64_t unfilled = output->object.writes;
+
+  lua_rawgeti(L, table, FUNCTION);
+  lua_pushvalue(L, table + 1);
+  if (number)
+    lua_pushnumber(L, *number);
+  lua_pushvalue(L, table + 2);
+  lua_call(L, number ? 3 : 2, 1);
+
+  if (lua_isnil(L, -1) && output->object.writes != unfilled)
+    ms_copy(out, output);
+  else
+    read_result(ctx, f, out);
+  input->object.expired = output->object.expired = true;
+  lua_settop(L, table - 1);
+}
+
+double ms_call_for_number(ms_context *ctx, ms_callback *f, const ms_vector *x, const ms_vector *y) {
+  lua_State *L = ms_lua(ctx);
+  int table = lua_gettop(L) + 1, count = y ? 2 : 1;
+  const ms_vector *inputs[2] = {x, y};
+  ms_vector *loans[2];
+  ms_get_attached(ctx, f, f);
+  for (int i = 0; i < count; i++) {
+    loans[i] = push_loan(ctx, f, table, i, inputs[i]->space);
+    ms_copy(loans[i], inputs[i]);
+  }
+  lua_rawgeti(L, table, FUNCTION);
+  for (int i = 0; i < count; i++)
+    lua_pushvalue(L, table + 1 + i);
+  lua_call(L, count, 1);
+
+  double result = ms_arg_real(ctx, lua_gettop(L), f->result_name);
+  for (int i = 0; i < count; i++)
+    loans[i]->object.expired = true;
+  lua_settop(L, table - 1);
+  return result;
+}

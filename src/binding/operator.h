@@ -1,0 +1,15 @@
+#ifndef MS_BINDING_OPERATOR_H
+#define MS_BINDING_OPERATOR_H
+
+#include "binding/arguments.h"
+#include "operators/operator.h"
+
+// An operator, or a bare function as one that can be applied and is named `what`.
+ms_operator *ms_arg_operator(ms_context *ctx, int index, const char *what);
+
+// ms.operator.
+int ms_lua_operator(lua_State *L);
+// Pushes the table ms.op.
+void ms_push_catalogue(lua_State *L);
+
+#endif
