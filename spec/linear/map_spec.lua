@@ -46,6 +46,18 @@ describe("a linear map", function()
     expect.close({ 10, 2, 3 }, adjoint * { 1, 0 })
   end)
 
+  it("notices when a diagonal matrix stops being one", function()
+    local diagonal = ms.matrix({ { 2, 0 }, { 0, 3 } })
+    for _, M in ipairs({ maps.sparse(diagonal), diagonal }) do
+      local T = ms.linear.matrix(M)
+      expect.close({ 2, 6 }, T * { 1, 2 })
+      M:set(1, 2, 5)
+      expect.close({ 12, 6 }, T * { 1, 2 })
+      M:set(1, 2, 0)
+      expect.close({ 2, 6 }, T * { 1, 2 })
+    end
+  end)
+
   it("keeps its parts alive", function()
     local T = (2 * ms.linear.matrix({ { 1, 2 } }, ms.space.weighted({ 1, 4 }))):adjoint()
     collectgarbage()

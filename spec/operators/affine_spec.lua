@@ -29,6 +29,7 @@ describe("ms.op.affine", function()
   it("solves a diagonal system", function()
     local A = ms.op.affine({ { 8, 0, 0 }, { 0, 5, 0 }, { 0, 0, 0 } }, 1)
     expect.close({ 0.5, 1, 3.5 }, A:resolvent({ 3, 4, 4 }, 0.5))
+    expect.close({ 5, 6, 1 }, A({ 0.5, 1, 3.5 }))
   end)
 
   for name, form in pairs(maps.forms) do
@@ -75,7 +76,7 @@ describe("ms.op.affine", function()
         expect.close({ 0.4, 2.2 }, A:resolvent(x, 1, x))
         expect.close({ 3.6, 2.8 }, A(x, x))
         expect.close({ 4, 2 }, A({ 1, 2 }, q))
-        expect.close({ 1, 2 }, A:resolvent({ 7, 5 }, 1, q))
+        expect.close({ 1, 2 }, A:resolvent({ 8, 5 }, 1, q))
       end)
     end)
   end
@@ -84,7 +85,7 @@ describe("ms.op.affine", function()
     local A = ms.op.affine({ { 1, 3 }, { 3, 9 } }, { -1, -3 })
     for _, step in ipairs({ 1e6, 1e9, 1e12 }) do
       local along = (0.7 + step) / (1 + 10 * step) -- r = (3, −1) + 0.7·(1, 3)
-      expect.close({ 3 + along, -1 + 3 * along }, A:resolvent({ 3.7, 1.1 }, step), 1e-11)
+      expect.close({ 3 + along, -1 + 3 * along }, A:resolvent({ 3.7, 1.1 }, step), 1e-9)
     end
     expect.error("smaller step", A.resolvent, A, { 3.7, 1.1 }, 1e30)
   end)

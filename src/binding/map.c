@@ -176,9 +176,9 @@ static int linear_matrix(lua_State *L) {
 }
 
 void ms_open_map(lua_State *L) {
-  static const luaL_Reg metamethods[] = {
-      {"__mul", ms_lua_map_mul}, {"__add", ms_lua_map_add},    {"__sub", ms_lua_map_sub},
-      {"__unm", ms_lua_map_unm}, {"__tostring", map_tostring}, {NULL, NULL}};
+  static const luaL_Reg metamethods[] = {{"__mul", ms_lua_map_mul},    {"__add", ms_lua_map_add},
+                                         {"__sub", ms_lua_map_sub},    {"__unm", ms_lua_map_unm},
+                                         {"__tostring", map_tostring}, {NULL, NULL}};
   static const luaL_Reg methods[] = {{"adjoint", ms_lua_map_adjoint},
                                      {"norm", ms_lua_map_norm},
                                      {"domain", ms_lua_map_domain},

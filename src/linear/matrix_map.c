@@ -2,11 +2,14 @@
 #include "algebra/matvec.h"
 #include "algebra/scratch.h"
 #include "linear/map.h"
+#include "linear/symmetry.h"
 #include "linear/weights.h"
 
 typedef struct matrix_map {
   ms_map map;
   const ms_matrix *M;
+  size_t stride;   // between the stored entries of a diagonal M; else 0
+  uint64_t writes; // to M, when the stride was found
 } matrix_map;
 
 static const ms_matrix *matrix(ms_context *ctx, ms_map *T) {
@@ -14,8 +17,25 @@ static const ms_matrix *matrix(ms_context *ctx, ms_map *T) {
   return ((matrix_map *)T)->M;
 }
 
+static void find_stride(matrix_map *self) {
+  const ms_matrix *M = self->M;
+  bool regular = ms_is_diagonal(M);
+  for (size_t i = 0; regular && ms_is_sparse(M) && i < M->rows; i++)
+    regular = M->row_start[i + 1] == i + 1 && (size_t)M->columns[i] == i;
+  self->stride = !regular ? 0 : ms_is_sparse(M) ? 1 : M->cols + 1;
+  self->writes = M->object.writes;
+}
+
 static void apply(ms_context *ctx, ms_map *T, const ms_vector *x, ms_vector *out) {
-  ms_matvec(ctx, matrix(ctx, T), x->data, out->data);
+  matrix_map *self = (matrix_map *)T;
+  if (self->writes != self->M->object.writes)
+    find_stride(self);
+  if (self->stride == 0) {
+    ms_matvec(ctx, self->M, x->data, out->data);
+    return;
+  }
+  for (size_t i = 0; i < out->size; i++)
+    out->data[i] = self->M->values[i * self->stride] * x->data[i];
 }
 
 static void adjoint(ms_context *ctx, ms_map *T, const ms_vector *y, ms_vector *out) {
@@ -60,6 +80,7 @@ ms_map *ms_matrix_map(ms_context *ctx, const ms_matrix *M, const ms_space *domai
             codomain->size, M->rows, M->rows, M->cols);
   matrix_map *self = ms_map_new(ctx, &MATRIX_MAP, sizeof *self, domain, codomain);
   self->M = M;
+  self->writes = M->object.writes - 1; // so that the first use finds the stride
   ms_depend(ctx, self, M);
   return &self->map;
 }

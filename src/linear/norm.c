@@ -70,9 +70,9 @@ static ritz largest_ritz_value(const lanczos *process) {
     beta[i] = process->beta[i];
   }
   lapack_int n = (lapack_int)k, found = 0;
-  lapack_int info = LAPACKE_dstevx_work(LAPACK_COL_MAJOR, 'V', 'I', n, alpha, beta, 0, 0, n, n, 0,
-                                        &found, values, vector, n, vector + k,
-                                        process->integer_work + k, process->integer_work);
+  lapack_int info =
+      LAPACKE_dstevx_work(LAPACK_COL_MAJOR, 'V', 'I', n, alpha, beta, 0, 0, n, n, 0, &found, values,
+                          vector, n, vector + k, process->integer_work + k, process->integer_work);
   if (found != 1)
     return (ritz){NAN, NAN};
   return (ritz){values[0], process->beta[k - 1] * (info == 0 ? fabs(vector[k - 1]) : 1)};

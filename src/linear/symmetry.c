@@ -13,6 +13,18 @@ static const double ROUNDING = 1e-13;
 // Up to this size the singular value decomposition takes some tens of milliseconds.
 enum { LARGEST_DECOMPOSED = 400 };
 
+bool ms_is_diagonal(const ms_matrix *M) {
+  if (M->rows != M->cols)
+    return false;
+  for (size_t i = 0; i < M->rows; i++) {
+    ms_row row = ms_row_of(M, i);
+    for (size_t k = 0; k < row.count; k++)
+      if (row.values[k] != 0 && ms_row_column(row, k) != i)
+        return false;
+  }
+  return true;
+}
+
 // WM must be symmetric. Each pair is judged on the scale of its own row and column, so that a small
 // block is not hidden by a large one.
 static bool matrix_is_self_adjoint(ms_context *ctx, const ms_matrix *M, const ms_space *space) {

@@ -4,6 +4,9 @@
 
 #include "linear/map.h"
 
+// Whether M is square and zero off its diagonal.
+bool ms_is_diagonal(const ms_matrix *M);
+
 // Whether T = T* up to rounding errors. M is T's matrix, or NULL to judge by a random probe.
 bool ms_is_self_adjoint(ms_context *ctx, ms_map *T, const ms_matrix *M);
 

@@ -6,21 +6,24 @@
 #include "algebra/scratch.h"
 #include "linear/compensated.h"
 #include "linear/shifted.h"
+#include "linear/symmetry.h"
 
-// Entry i of a diagonal system is x + step·(slope·x + gain·offset) = r.
+// Entry i of a diagonal system is x + step·(slope·x + gain·offset) = r, which at the latest
+// step is x = keep·r − push·offset.
 typedef struct entry {
   double slope, gain;
+  double keep, push;
 } entry;
 
 struct ms_system {
   ms_object object;
   ms_form form;
   ms_map *T;
-  ms_operand offset;  // q or b
-  uint64_t revision;  // of T, when the next four fields were made
-  const ms_matrix *M; // NULL if T is matrix-free
-  entry *entries;     // NULL unless M is diagonal
-  double least_slope;
+  ms_operand offset;   // q or b
+  uint64_t revision;   // of T, when the next four fields were made
+  const ms_matrix *M;  // NULL if T is matrix-free
+  entry *entries;      // NULL unless M is diagonal
+  double entries_step; // 0 until keep and push are set
   ms_shifted *shifted;
   ms_vector *adjoint_b; // T*b, for MS_GRAM
   uint64_t adjoint_b_revision;
@@ -48,28 +51,16 @@ ms_system *ms_least_squares_system(ms_context *ctx, ms_map *T, const ms_vector *
 
 // Loading the map's data
 
-static bool is_diagonal(const ms_matrix *M) {
-  if (M->rows != M->cols)
-    return false;
-  for (size_t i = 0; i < M->rows; i++) {
-    ms_row row = ms_row_of(M, i);
-    for (size_t k = 0; k < row.count; k++)
-      if (row.values[k] != 0 && ms_row_column(row, k) != i)
-        return false;
-  }
-  return true;
-}
-
 static void load_diagonal(ms_context *ctx, ms_system *system) {
   const ms_map *T = system->T;
   system->entries = ms_alloc_raw(ctx, system, T->domain->size, sizeof(entry));
-  system->least_slope = 0;
+  system->entries_step = 0;
   for (size_t i = 0; i < T->domain->size; i++) {
     double value = ms_matrix_get(system->M, i, i);
     double adjoint = value * (ms_weight(T->codomain, i) / ms_weight(T->domain, i));
-    system->entries[i] =
-        system->form == MS_ITSELF ? (entry){value, 1} : (entry){adjoint * value, -adjoint};
-    system->least_slope = fmin(system->least_slope, system->entries[i].slope);
+    bool itself = system->form == MS_ITSELF;
+    system->entries[i].slope = itself ? value : adjoint * value;
+    system->entries[i].gain = itself ? 1 : -adjoint;
   }
 }
 
@@ -86,7 +77,7 @@ static void load(ms_context *ctx, ms_system *system, uint64_t revision) {
   const ms_matrix *M = ms_map_matrix(ctx, system->T);
   ms_keep(ctx, system, M);
   system->M = M;
-  if (M && is_diagonal(M))
+  if (M && ms_is_diagonal(M))
     load_diagonal(ctx, system);
   else
     ms_shifted_load(ctx, system->shifted, M);
@@ -115,15 +106,30 @@ static const ms_vector *adjoint_of_b(ms_context *ctx, ms_system *system) {
 
 // One solve. Each returns NULL, or what is wrong with the system.
 
-static const char *solve_diagonal(const ms_system *system, double step, const ms_vector *r,
+static const char *invert_diagonal(ms_system *system, double step) {
+  system->entries_step = 0;
+  for (size_t i = 0; i < system->T->domain->size; i++) {
+    entry *at = &system->entries[i];
+    if (!isfinite(at->slope))
+      return "not finite";
+    if (1 + step * at->slope <= 0)
+      return "not positive definite";
+    at->keep = 1 / (1 + step * at->slope);
+    at->push = at->gain / (1 / step + at->slope);
+  }
+  system->entries_step = step;
+  return NULL;
+}
+
+static const char *solve_diagonal(ms_system *system, double step, const ms_vector *r,
                                   ms_vector *x) {
-  if (1 + step * system->least_slope <= 0)
-    return "not positive definite";
+  const char *fault = step == system->entries_step ? NULL : invert_diagonal(system, step);
+  if (fault)
+    return fault;
   const entry *entries = system->entries;
   const ms_operand offset = system->offset;
   for (size_t i = 0; i < x->size; i++)
-    x->data[i] = (r->data[i] - step * entries[i].gain * ms_operand_at(&offset, i)) /
-                 (1 + step * entries[i].slope);
+    x->data[i] = entries[i].keep * r->data[i] - entries[i].push * ms_operand_at(&offset, i);
   return NULL;
 }
 
@@ -193,7 +199,7 @@ static void correct_least_squares(ms_context *ctx, ms_system *system, double ste
 static const char *refine(ms_context *ctx, ms_system *system, double step, const ms_vector *r,
                           ms_vector *x) {
   enum { MAX_ROUNDS = 60, WARM_UP = 3 }; // y starts at 0, so the first corrections need not shrink
-  const double converged = 1e-14, acceptable = 1e-9;
+  const double converged = 1e-13, acceptable = 1e-11;
   ms_vector *dx = ms_borrow(ctx, x->space), *y = ms_borrow(ctx, system->T->codomain);
   ms_fill(y, 0);
   double scale = fmax(ms_norm(r), ms_norm(x)), change = INFINITY;
@@ -242,8 +248,8 @@ void ms_system_solve(ms_context *ctx, ms_system *system, double step, const ms_v
   uint64_t revision = ms_revision(ctx, system->T);
   if (system->revision != revision)
     load(ctx, system, revision);
-  const char *fault = system->entries ? solve_diagonal(system, step, r, x)
-                                      : solve_general(ctx, system, step, r, x);
+  const char *fault =
+      system->entries ? solve_diagonal(system, step, r, x) : solve_general(ctx, system, step, r, x);
   if (fault) {
     report(ctx, system, step, fault);
     ms_fill(x, NAN);
