@@ -1,5 +1,6 @@
 #include "linear/system.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -164,19 +165,21 @@ static const char *solve_once(ms_context *ctx, ms_system *system, double step, c
 
 // Iterative refinement. A large step on a nearly singular map magnifies the rounding errors of the
 // factorization; residuals in twice the precision win the digits back. These solves reuse a
-// factorization that has succeeded, so they cannot fail.
+// factorization that has succeeded, so they cannot fail. Each returns the size of its correction
+// dx.
 
-static void correct_affine(ms_context *ctx, ms_system *system, double step, const ms_vector *r,
-                           const ms_vector *x, ms_vector *dx) {
+static double correct_affine(ms_context *ctx, ms_system *system, double step, const ms_vector *r,
+                             const ms_vector *x, ms_vector *dx) {
   ms_compensated_apply(system->M, x, 1, &system->offset, dx);
   ms_combine3(dx, 1 / step, r, -1 / step, x, -1, dx);
   ms_shifted_solve(ctx, system->shifted, step, dx);
+  return ms_norm(dx);
 }
 
 // Björck's refinement of the pair of equations, which also brings y up to date.
-static void correct_least_squares(ms_context *ctx, ms_system *system, double step,
-                                  const ms_vector *r, const ms_vector *x, ms_vector *y,
-                                  ms_vector *dx) {
+static double correct_least_squares(ms_context *ctx, ms_system *system, double step,
+                                    const ms_vector *r, const ms_vector *x, ms_vector *y,
+                                    ms_vector *dx) {
   ms_vector *f = ms_borrow(ctx, x->space);
   ms_vector *g = ms_borrow(ctx, y->space), *dy = ms_borrow(ctx, y->space);
   ms_compensated_adjoint(ctx, system->M, y, f);
@@ -193,7 +196,10 @@ static void correct_least_squares(ms_context *ctx, ms_system *system, double ste
     ms_combine2(dy, step, dy, -step, g);
   }
   ms_combine2(y, 1, y, 1, dy);
+  // While y still moves, the rounding errors of T*dy can make dx small by chance.
+  double noise = DBL_EPSILON * ms_map_norm(ctx, system->T) * ms_norm(dy);
   ms_give_back(ctx, f);
+  return ms_norm(dx) + noise;
 }
 
 static const char *refine(ms_context *ctx, ms_system *system, double step, const ms_vector *r,
@@ -204,14 +210,11 @@ static const char *refine(ms_context *ctx, ms_system *system, double step, const
   ms_fill(y, 0);
   double scale = fmax(ms_norm(r), ms_norm(x)), change = INFINITY;
   for (int round = 0; round < MAX_ROUNDS && !ms_halted(ctx); round++) {
-    if (system->form == MS_ITSELF)
-      correct_affine(ctx, system, step, r, x, dx);
-    else
-      correct_least_squares(ctx, system, step, r, x, y, dx);
-    ms_combine2(x, 1, x, 1, dx);
     double before = change;
-    change = ms_norm(dx);
-    if ((round > 0 && change <= converged * scale) || (round >= WARM_UP && !(change < before)))
+    change = system->form == MS_ITSELF ? correct_affine(ctx, system, step, r, x, dx)
+                                       : correct_least_squares(ctx, system, step, r, x, y, dx);
+    ms_combine2(x, 1, x, 1, dx);
+    if (change <= converged * scale || (round >= WARM_UP && !(change < before)))
       break;
   }
   ms_give_back(ctx, dx);

@@ -1,7 +1,7 @@
 // The linear systems behind resolvents, in the inner products of the map's spaces.
 //
 // A system holds its data by reference and does no work until its first solve. It factors again
-// only when the step or the map has changed, and a new step allocates nothing.
+// only when the step or the map has changed, and a new step reuses the memory of the last.
 #ifndef MS_LINEAR_SYSTEM_H
 #define MS_LINEAR_SYSTEM_H
 

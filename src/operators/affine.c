@@ -115,6 +115,7 @@ static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {
 const ms_recipe ms_affine_recipe = {
     .name = "affine",
     .formula = "Mx + q",
-    .arguments = {{"M", MS_ARG_MAP_OR_NUMBER}, {"q", MS_ARG_POINT, .optional = true}},
+    .arguments = {{.name = "M", .type = MS_ARG_MAP_OR_NUMBER},
+                  {.name = "q", .type = MS_ARG_POINT, .optional = true}},
     .make = make,
 };

@@ -78,6 +78,6 @@ static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {
 const ms_recipe ms_least_squares_recipe = {
     .name = "least_squares",
     .formula = "½‖Mx − b‖²",
-    .arguments = {{"M", MS_ARG_MAP}, {"b", MS_ARG_POINT}},
+    .arguments = {{.name = "M", .type = MS_ARG_MAP}, {.name = "b", .type = MS_ARG_POINT}},
     .make = make,
 };
