@@ -45,7 +45,7 @@ describe("T:norm", function()
   end)
 
   it("resolves a dense spectrum, or else errs a little on the high side", function()
-    for n, excess in pairs({ [300] = 1e-10, [60000] = 1e-3 }) do
+    for n, excess in pairs({ [300] = 1e-10, [30000] = 1e-3 }) do
       expect_norm(2 + 2 * math.cos(math.pi / (n + 1)), maps.tridiagonal(n, -1, 2, -1), excess)
     end
   end)

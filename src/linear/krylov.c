@@ -29,6 +29,8 @@ static const char *conjugate_gradients(ms_context *ctx, ms_krylov *K, ms_vector 
       return HALTED;
     if (!isfinite(curvature))
       return NOT_FINITE;
+    if (fabs(curvature) < 100 * DBL_EPSILON * K->norm * pp) // lost in rounding errors
+      return SLOW;
     if (curvature <= 0)
       return "not positive definite";
     K->norm = fmax(K->norm, curvature / pp);
