@@ -1,0 +1,74 @@
+--- Timing and reporting, shared by the groups of rows.
+local now = require("blas").now
+
+local measure = {}
+
+local ROUNDS, BATCHES, BATCH_SECONDS = 3, 5, 0.01
+-- Idle OpenMP and OpenBLAS threads spin for a while, and would slow whichever side runs next.
+local SETTLE_SECONDS = 0.2
+local ROW = "%-44s %11s %11s %7s %7s"
+
+local function run_for(seconds, work)
+  local start, calls = now(), 0
+  repeat
+    work()
+    calls = calls + 1
+  until now() - start >= seconds
+  return calls
+end
+
+local function add_samples(samples, work)
+  local calls = math.ceil(run_for(SETTLE_SECONDS, work) * BATCH_SECONDS / SETTLE_SECONDS)
+  for _ = 1, BATCHES do
+    local start = now()
+    for _ = 1, calls do
+      work()
+    end
+    samples[#samples + 1] = (now() - start) / calls
+  end
+end
+
+--- The median seconds a call of each function takes. They take turns, so drift hits them alike.
+---@param ... function
+---@return number ...
+function measure.medians(...)
+  local works, samples, medians = { ... }, {}, {}
+  for _ = 1, ROUNDS do
+    for i, work in ipairs(works) do
+      samples[i] = samples[i] or {}
+      add_samples(samples[i], work)
+    end
+  end
+  for i, times in ipairs(samples) do
+    table.sort(times)
+    medians[i] = times[(#times + 1) // 2]
+  end
+  return table.unpack(medians)
+end
+
+local function duration(seconds)
+  if seconds < 1e-3 then
+    return ("%.1f us"):format(seconds * 1e6)
+  end
+  return ("%.2f ms"):format(seconds * 1e3)
+end
+
+--- Begins a group of rows.
+---@param title string
+---@param peer string what monosplit is compared with
+function measure.heading(title, peer)
+  print("\n" .. ROW:format(title, "monosplit", peer, "ratio", "target"))
+end
+
+--- Prints two times, how many times faster ours is, and the ratio aimed at.
+---@param label string
+---@param ours number seconds
+---@param theirs number seconds
+---@param target number
+function measure.row(label, ours, theirs, target)
+  local ratio = ("%.2fx"):format(theirs / ours)
+  print(ROW:format("  " .. label, duration(ours), duration(theirs), ratio, ("%gx"):format(target)))
+  io.stdout:flush()
+end
+
+return measure
