@@ -27,6 +27,7 @@ typedef enum ms_kind {
   MS_PROBLEM,
   MS_SCHEDULE,
   MS_SOLVER,
+  MS_STATE,
   MS_KINDS
 } ms_kind;
 

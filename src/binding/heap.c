@@ -27,6 +27,7 @@ static const char *const KIND_NAMES[MS_KINDS] = {
     [MS_PROBLEM] = "problem",
     [MS_SCHEDULE] = "schedule",
     [MS_SOLVER] = "solver",
+    [MS_STATE] = "solver state",
 };
 
 const char *ms_kind_name(ms_kind kind) {

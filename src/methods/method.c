@@ -1,0 +1,45 @@
+#include "methods/method.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+const ms_method *const ms_methods[] = {
+#define MS_METHOD(name) &ms_##name##_method,
+#include "methods/methods.def"
+#undef MS_METHOD
+    NULL,
+};
+
+ms_vector *ms_run_vector(ms_context *ctx, ms_run *run, const ms_space *space) {
+  ms_scope scope = ms_scope_begin(ctx);
+  ms_vector *x = ms_vector_new(ctx, space);
+  ms_keep(ctx, run, x);
+  ms_scope_end(ctx, scope);
+  return x;
+}
+
+void ms_warn(ms_run *run, const void *subject, const char *format, ...) {
+  for (size_t i = 0; i < run->warning_count; i++)
+    if (run->warnings[i].subject == subject && run->warnings[i].format == format)
+      return;
+  if (run->warning_count == MS_MAX_WARNINGS)
+    return;
+  ms_warning *warning = &run->warnings[run->warning_count++];
+  warning->subject = subject;
+  warning->format = format;
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(warning->message.text, sizeof warning->message.text, format, arguments);
+  va_end(arguments);
+  if (run->k > 1)
+    ms_append(&warning->message, " (at k = %llu)", (unsigned long long)run->k);
+}
+
+void ms_expect_below(ms_run *run, const double *parameter, double bound, const char *formula) {
+  if (*parameter < bound)
+    return;
+  for (const ms_parameter *row = run->method->parameters; row->name; row++)
+    if ((const char *)run->state + row->offset == (const char *)parameter)
+      ms_warn(run, parameter, "%s = %g is outside the theorem, which needs %s < %s = %g", row->name,
+              *parameter, row->name, formula, bound);
+}

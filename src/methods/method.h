@@ -1,0 +1,76 @@
+// A method is its mathematics and nothing else: the driver in solver/ does the rest.
+// A new method is one file here and one line in methods.def.
+#ifndef MS_METHODS_METHOD_H
+#define MS_METHODS_METHOD_H
+
+#include "algebra/scratch.h"
+#include "methods/parameter.h"
+#include "methods/problem.h"
+
+enum { MS_MAX_PARAMETERS = 16, MS_MAX_WARNINGS = 16 };
+
+typedef struct ms_warning {
+  const void *subject;
+  const char *format;
+  ms_text message;
+} ms_warning;
+
+// One method at work on one problem.
+typedef struct ms_run {
+  ms_object object;
+  const struct ms_method *method;
+  const ms_problem *problem;
+  const ms_space *space;
+  ms_operator *A, *B; // the problem's, in the roles that the method gives them
+  void *state;
+  uint64_t k; // the number of the update to come, from 1
+  ms_vector *previous, *x, *next;
+  double last_move; // ‖x − previous‖
+  size_t warning_count;
+  ms_warning warnings[MS_MAX_WARNINGS];
+} ms_run;
+
+// Where the method stands: its estimate of the solution is B's resolvent at `input`.
+typedef struct ms_proposal {
+  ms_vector *input;
+  double step;
+} ms_proposal;
+
+typedef enum ms_need {
+  MS_EVALUATES_A = 1 << 0,
+} ms_need;
+
+// What these functions borrow is given back for them.
+typedef struct ms_method {
+  const char *name;
+  const char *citation;
+  unsigned needs;
+  const ms_parameter *parameters; // ends with a row that has no name
+  size_t state_size;
+  // Chooses the parameters that are NaN. Runs before the first update, and after the data change.
+  void (*tune)(ms_context *ctx, ms_run *run);
+  // Optional: warns of the conditions that the table cannot state.
+  void (*check)(ms_run *run);
+  // Writes run->next.
+  void (*step)(ms_context *ctx, ms_run *run);
+  void (*propose)(ms_context *ctx, ms_run *run, ms_proposal *proposal);
+  // Optional: adapts the step to what the run has shown. Only "auto" asks for it.
+  void (*rebalance)(ms_context *ctx, ms_run *run);
+} ms_method;
+
+#define MS_METHOD(name) extern const ms_method ms_##name##_method;
+#include "methods/methods.def"
+#undef MS_METHOD
+
+// Ends with NULL.
+extern const ms_method *const ms_methods[];
+
+// A zero vector that lives as long as the run.
+ms_vector *ms_run_vector(ms_context *ctx, ms_run *run, const ms_space *space);
+
+// Records a warning, once for each subject and format.
+void ms_warn(ms_run *run, const void *subject, const char *format, ...) MS_PRINTF(3, 4);
+// Warns unless the parameter, a field of the state, is below the bound that `formula` gives.
+void ms_expect_below(ms_run *run, const double *parameter, double bound, const char *formula);
+
+#endif

@@ -1,0 +1,159 @@
+#include "solver/residual.h"
+
+#include <float.h>
+#include <math.h>
+
+#include "algebra/scratch.h"
+
+// Where there is no solution, forces and iterates can grow without bound while the defect stays.
+// Scales may grow only this much beyond their first values, so that it never looks small.
+static const double SCALE_GROWTH = 100;
+// A defect is at rounding level if moving x by this fraction changes the operators as much.
+static const double ROUNDING = 32 * DBL_EPSILON;
+
+// Elements a ∈ Ax and b ∈ Bx.
+typedef struct evidence {
+  ms_gauge *gauge;
+  const ms_trial *trial;
+  double extent;
+  ms_vector *a, *b;
+  double doubt; // how far rounding may have put a + b from a true element
+} evidence;
+
+static double relative(double error, double scale) {
+  return error == 0 ? 0 : error / scale;
+}
+
+// output = J(input) puts (input − output)/step in the operator at output. A short step magnifies
+// the rounding of that difference, which is returned. A cone always holds 0 as well.
+static double recover_force(const ms_context *ctx, const ms_operator *A, const ms_vector *input,
+                            const ms_vector *output, double step, ms_vector *force) {
+  ms_combine2(force, 1, input, -1, output);
+  ms_scale(force, 1 / step, force);
+  double doubt = (DBL_EPSILON + ctx->inner_error) * ms_norm(input) / step;
+  return ms_has(A, MS_SET) ? fmin(doubt, ms_norm(force)) : doubt;
+}
+
+// y = J_A(x − εb) lies ε‖a + b‖ from x. With ε‖b‖ at most ‖x‖, a small defect therefore also
+// makes y near to x, however long the method's step is.
+static void resolve_a(ms_context *ctx, evidence *e) {
+  const ms_trial *trial = e->trial;
+  double step = fmin(trial->step, fmax(e->extent / ms_norm(e->b), 1e-9 * trial->step));
+  ms_vector *input = ms_borrow(ctx, e->a->space), *y = ms_borrow(ctx, e->a->space);
+  ms_combine2(input, 1, trial->x, -step, e->b);
+  ms_resolvent(ctx, e->gauge->A, step, input, y);
+  e->doubt += recover_force(ctx, e->gauge->A, input, y, step, e->a);
+  ms_give_back(ctx, input);
+}
+
+static void gather(ms_context *ctx, evidence *e) {
+  const ms_trial *trial = e->trial;
+  ms_operator *A = e->gauge->A, *B = e->gauge->B;
+  ctx->inner_error = 0;
+  ms_resolvent(ctx, B, trial->step, trial->input, trial->x);
+  e->extent = fmax(ms_norm(trial->x), trial->least_extent);
+  if (ms_has(B, MS_APPLY))
+    ms_apply(ctx, B, trial->x, e->b);
+  else
+    e->doubt = recover_force(ctx, B, trial->input, trial->x, trial->step, e->b);
+  if (ms_has(A, MS_APPLY))
+    ms_apply(ctx, A, trial->x, e->a);
+  else
+    resolve_a(ctx, e);
+}
+
+// The part of a + b that comes from operators that can be evaluated.
+static void evaluated_part(const evidence *e, ms_vector *out) {
+  ms_combine2(out, ms_has(e->gauge->A, MS_APPLY), e->a, ms_has(e->gauge->B, MS_APPLY), e->b);
+}
+
+// How much the evaluated part changes when x moves against `defect`, per relative change of x. The
+// move is shorter than the tolerance, and goes through B's resolvent to stay in its domain.
+static double stiffness(ms_context *ctx, const evidence *e, const ms_vector *defect) {
+  ms_operator *A = e->gauge->A, *B = e->gauge->B;
+  if (!ms_has(A, MS_APPLY) && !ms_has(B, MS_APPLY))
+    return 0;
+  const ms_vector *direction = ms_norm(defect) > 0 ? defect : e->trial->x;
+  double fraction = e->gauge->tol > 0 ? fmin(fmax(e->gauge->tol / 2, 1e-14), 1e-3) : 1e-8;
+  double length = fraction * e->extent / ms_norm(direction);
+  if (!(length > 0 && length < INFINITY))
+    return 0;
+
+  ms_vector *moved = ms_borrow(ctx, defect->space), *change = ms_borrow(ctx, defect->space);
+  ms_vector *value = ms_borrow(ctx, defect->space);
+  ms_combine2(moved, 1, ms_has(B, MS_APPLY) ? e->trial->x : e->trial->input, -length, direction);
+  if (!ms_has(B, MS_APPLY))
+    ms_resolvent(ctx, B, e->trial->step, moved, moved);
+  evaluated_part(e, change);
+  ms_operator *const both[] = {A, B};
+  for (size_t i = 0; i < MS_COUNT(both); i++) {
+    if (!ms_has(both[i], MS_APPLY))
+      continue;
+    ms_apply(ctx, both[i], moved, value);
+    ms_combine2(change, 1, change, -1, value);
+  }
+  double result = ms_norm(change) / fraction;
+  ms_give_back(ctx, moved);
+  return result;
+}
+
+// The relative distance from x to a zero of A. It resolves with a step so long that the force at
+// x, if it met no resistance, would carry x its own length. Gives up once it exceeds `enough`.
+static double distance_to_zero(ms_context *ctx, const evidence *e, ms_operator *A, double enough) {
+  const ms_vector *x = e->trial->x;
+  ms_vector *y = ms_borrow(ctx, x->space);
+  double step = e->trial->step, distance = INFINITY;
+  for (bool is_last = ms_has(A, MS_SET); ctx->halt == MS_RUNNING;) {
+    ms_resolvent(ctx, A, step, x, y);
+    distance = fmin(relative(ms_distance(x, y), e->extent), INFINITY);
+    if (is_last || !(distance < enough) || step > 1e100)
+      break;
+    is_last = distance > ROUNDING; // a smaller move says only that the step was too short
+    step /= fmax(distance, ROUNDING);
+  }
+  ms_give_back(ctx, y);
+  return distance;
+}
+
+// Where the forces vanish at the solution there is nothing to balance. Then x must be near a zero
+// of each operator that is resolved, and of the sum of those that are evaluated.
+static double common_zero_error(ms_context *ctx, const evidence *e, double enough) {
+  ms_operator *const both[] = {e->gauge->B, e->gauge->A};
+  double error = 0;
+  for (size_t i = 0; i < MS_COUNT(both) && error < enough; i++)
+    if (!ms_has(both[i], MS_APPLY))
+      error = fmax(error, distance_to_zero(ctx, e, both[i], enough));
+  ms_vector *defect = ms_borrow(ctx, e->a->space);
+  evaluated_part(e, defect);
+  double size = ms_norm(defect);
+  if (error < enough && size > 0)
+    error = fmax(error, size / fmin(stiffness(ctx, e, defect), e->gauge->force_limit));
+  ms_give_back(ctx, defect);
+  return error < enough ? error : INFINITY; // a test that gave up has shown nothing
+}
+
+static double balance_error(ms_context *ctx, const evidence *e) {
+  ms_gauge *gauge = e->gauge;
+  ms_vector *defect = ms_borrow(ctx, e->a->space);
+  ms_combine2(defect, 1, e->a, 1, e->b);
+  double error = ms_norm(defect) + e->doubt, scale = fmax(ms_norm(e->a), ms_norm(e->b));
+  if (gauge->force_limit == 0 && error < INFINITY)
+    gauge->force_limit = SCALE_GROWTH * fmax(scale, stiffness(ctx, e, defect));
+  if (e->trial->stalled && gauge->tol > 0 && error > gauge->tol * scale)
+    scale = fmax(scale, fmin(1, ROUNDING / gauge->tol) * stiffness(ctx, e, defect));
+  ms_give_back(ctx, defect);
+  return relative(error, fmin(scale, gauge->force_limit));
+}
+
+double ms_residual(ms_context *ctx, ms_gauge *gauge, const ms_trial *trial) {
+  evidence e = {gauge, trial, .a = ms_borrow(ctx, trial->x->space), .b = trial->force};
+  gather(ctx, &e);
+  double residual = INFINITY;
+  if (ms_is_finite(trial->x) && ms_is_finite(e.a) && ms_is_finite(e.b)) {
+    residual = fmin(balance_error(ctx, &e), INFINITY); // fmin drops a NaN
+    if (residual > gauge->tol)
+      residual = fmin(residual, common_zero_error(ctx, &e, fmin(residual, 0.5)));
+  }
+  ms_give_back(ctx, e.a);
+  return ctx->halt == MS_RUNNING ? residual : INFINITY;
+}

@@ -1,0 +1,28 @@
+// How far a point is from solving 0 ∈ Ax + Bx: the measure behind "converged". It looks only at
+// the operators, never at the method's progress. docs/convergence.md gives the reasoning.
+#ifndef MS_SOLVER_RESIDUAL_H
+#define MS_SOLVER_RESIDUAL_H
+
+#include "operators/operator.h"
+
+// One inclusion under test, and what is remembered of it from one test to the next.
+typedef struct ms_gauge {
+  ms_operator *A, *B;
+  double tol;
+  double force_limit; // no scale may exceed this; 0 until the first test sets it
+} ms_gauge;
+
+// The candidate x is B's resolvent at `input`.
+typedef struct ms_trial {
+  const ms_vector *input;
+  double step;
+  double least_extent; // distances are relative to ‖x‖, or to this if it is larger
+  bool stalled;        // the iterates have stopped moving, so rounding may be all that is left
+  ms_vector *x;        // written
+  ms_vector *force;    // written: the element of Bx that was used
+} ms_trial;
+
+// Infinite if anything on the way is not finite.
+double ms_residual(ms_context *ctx, ms_gauge *gauge, const ms_trial *trial);
+
+#endif

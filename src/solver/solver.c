@@ -1,0 +1,232 @@
+#include "solver/solver.h"
+
+// Seconds allowed for measuring the last iterate of a solve that was cut short.
+static const double GRACE = 0.25;
+
+const char *ms_status_name(ms_status status) {
+  static const char *const NAMES[] = {
+      [MS_MAX_ITER] = "max_iter", [MS_CONVERGED] = "converged",
+      [MS_STOPPED] = "stopped",   [MS_TIME_LIMIT] = "time_limit",
+      [MS_DIVERGED] = "diverged", [MS_INTERRUPTED] = "interrupted",
+  };
+  return NAMES[status];
+}
+
+// Calls one of the method's functions, and takes back what it borrowed.
+static void call_method(ms_context *ctx, ms_run *run, void (*function)(ms_context *, ms_run *)) {
+  ms_vector *mark = ms_borrow_doubles(ctx, 0);
+  function(ctx, run);
+  ms_give_back(ctx, mark);
+}
+
+// Each term of a sequence is asked for once.
+static void advance_settings(ms_context *ctx, ms_solver *solver) {
+  if (solver->advanced_to != solver->run->k)
+    ms_settings_advance(ctx, &solver->settings, solver->run);
+  if (ctx->halt == MS_RUNNING)
+    solver->advanced_to = solver->run->k;
+}
+
+// Tunes the method to the data if they are new, and says whether they were.
+static bool follow_data(ms_context *ctx, ms_solver *solver) {
+  ms_run *run = solver->run;
+  uint64_t revision = ms_revision(ctx, run->problem);
+  if (revision == solver->revision)
+    return false;
+  solver->revision = 0;
+  ms_problem_admit(ctx, run->problem, "x0", run->space);
+  ms_settings_write_constants(&solver->settings, run);
+  if (solver->advanced_to == 0)
+    advance_settings(ctx, solver);
+  call_method(ctx, run, run->method->tune);
+  ms_verdict_restart(&solver->verdict, run);
+  if (ctx->halt == MS_RUNNING)
+    solver->revision = revision;
+  return true;
+}
+
+static double elapsed(const ms_solver *solver) {
+  return solver->tally.time + ms_now() - solver->resumed_at;
+}
+
+static void resume(ms_context *ctx, ms_solver *solver) {
+  ms_pool_use(ctx, solver->pool);
+  ctx->evaluations = solver->tally.evaluations;
+  solver->resumed_at = ms_now();
+}
+
+static void suspend(const ms_context *ctx, ms_solver *solver) {
+  solver->tally.evaluations = ctx->evaluations;
+  solver->tally.time = elapsed(solver);
+}
+
+static void begin(ms_context *ctx, ms_solver *solver) {
+  if (solver->tally.ended) {
+    solver->tally = (ms_tally){0};
+    solver->history.count = 0;
+  }
+  solver->status = MS_MAX_ITER;
+  resume(ctx, solver);
+  ctx->deadline = solver->resumed_at + solver->options.time_limit;
+  follow_data(ctx, solver);
+}
+
+// Ever more rarely, so that the method's own convergence is what prevails.
+static void rebalance(ms_context *ctx, ms_solver *solver) {
+  ms_tally *tally = &solver->tally;
+  call_method(ctx, solver->run, solver->run->method->rebalance);
+  tally->rebalance_gap += 1 + tally->rebalance_gap / 8;
+  tally->next_rebalance = tally->iterations + 2 + tally->rebalance_gap;
+}
+
+// An update that halts is discarded, so the iterate is always the last good one.
+static bool update(ms_context *ctx, ms_solver *solver) {
+  ms_run *run = solver->run;
+  advance_settings(ctx, solver);
+  if (run->method->check)
+    run->method->check(run);
+  if (solver->automatic && run->method->rebalance &&
+      solver->tally.iterations >= solver->tally.next_rebalance)
+    rebalance(ctx, solver);
+  call_method(ctx, run, run->method->step);
+  double move = ms_distance(run->next, run->x);
+  if (!(move < INFINITY))
+    ms_halt(ctx, MS_HALT_NOT_FINITE, "the iterate became NaN or infinite");
+  if (ctx->halt != MS_RUNNING)
+    return false;
+  ms_vector *oldest = run->previous;
+  run->previous = run->x;
+  run->x = run->next;
+  run->next = oldest;
+  run->last_move = move;
+  run->k++;
+  solver->tally.iterations++;
+  return true;
+}
+
+static uint64_t total_evaluations(const ms_context *ctx) {
+  return ctx->evaluations.apply + ctx->evaluations.resolvent;
+}
+
+double ms_solver_residual(ms_context *ctx, ms_solver *solver) {
+  uint64_t before = total_evaluations(ctx);
+  ms_verdict_measure(ctx, &solver->verdict, solver->run);
+  solver->tally.watching_evaluations += total_evaluations(ctx) - before;
+  return solver->verdict.residual;
+}
+
+static double distance_to_target(const ms_solver *solver) {
+  const ms_vector *target = solver->options.stop_target;
+  return target ? ms_distance(solver->run->x, target) : NAN;
+}
+
+static void record(ms_context *ctx, ms_solver *solver) {
+  double now = elapsed(solver);
+  ms_record record = {
+      .k = solver->run->k - 1,
+      .evaluations = total_evaluations(ctx) - solver->tally.watching_evaluations,
+      .time = now - solver->tally.watching_time,
+      .step = solver->run->last_move,
+      .distance = distance_to_target(solver),
+  };
+  record.residual = ms_solver_residual(ctx, solver);
+  record.objective =
+      ctx->halt == MS_RUNNING ? ms_verdict_objective(ctx, &solver->verdict, solver->run) : NAN;
+  ms_history_add(ctx, solver, &solver->history, record);
+  solver->tally.watching_time += elapsed(solver) - now;
+}
+
+// What the last update means for the solve; MS_MAX_ITER to go on.
+static ms_status review(ms_context *ctx, ms_solver *solver, bool testing) {
+  ms_run *run = solver->run;
+  bool converged = testing && ms_verdict_is_due(&solver->verdict, run) &&
+                   ms_verdict_decide(ctx, &solver->verdict, run);
+  if (solver->options.history)
+    record(ctx, solver);
+  bool stopped = run->last_move <= solver->options.stop_step ||
+                 distance_to_target(solver) <= solver->options.stop_distance;
+  if (solver->observer && ctx->halt == MS_RUNNING) {
+    stopped |= solver->observer(ctx, solver);
+    converged &= !follow_data(ctx, solver);
+  }
+  return stopped ? MS_STOPPED : converged ? MS_CONVERGED : MS_MAX_ITER;
+}
+
+// Turns a halt into the status, and clears it.
+static void absorb_halt(ms_context *ctx, ms_solver *solver) {
+  if (ctx->halt == MS_RUNNING)
+    return;
+  solver->status = ctx->halt == MS_HALT_INTERRUPT  ? MS_INTERRUPTED
+                   : ctx->halt == MS_HALT_DEADLINE ? MS_TIME_LIMIT
+                                                   : MS_DIVERGED;
+  solver->cause = ctx->halt_cause;
+  ctx->halt = MS_RUNNING;
+  ctx->interrupts = NULL;
+  ctx->deadline = ms_now() + GRACE;
+}
+
+static void iterate(ms_context *ctx, ms_solver *solver, uint64_t count, bool testing) {
+  for (uint64_t i = 0; i < count && solver->status == MS_MAX_ITER; i++) {
+    if (ms_halted(ctx) || !update(ctx, solver))
+      break;
+    solver->status = review(ctx, solver, testing);
+  }
+  absorb_halt(ctx, solver);
+}
+
+static void measure_last(ms_context *ctx, ms_solver *solver) {
+  ms_verdict *verdict = &solver->verdict;
+  if (solver->status == MS_MAX_ITER && solver->options.tol > 0)
+    solver->status = ms_verdict_decide(ctx, verdict, solver->run) ? MS_CONVERGED : MS_MAX_ITER;
+  else
+    ms_verdict_measure(ctx, verdict, solver->run);
+  if (solver->status == MS_CONVERGED && !(verdict->residual <= solver->options.tol))
+    solver->status = MS_MAX_ITER;
+  if (solver->status == MS_INTERRUPTED)
+    ctx->halt = MS_RUNNING;
+  absorb_halt(ctx, solver);
+}
+
+// Without a measurement, the iterate itself is the best that there is to report.
+static void conclude(ms_context *ctx, ms_solver *solver) {
+  ms_verdict *verdict = &solver->verdict;
+  if (solver->status != MS_DIVERGED && solver->revision != 0)
+    measure_last(ctx, solver);
+  if (solver->status != MS_DIVERGED && verdict->measured_at == solver->run->k) {
+    solver->objective = ms_verdict_objective(ctx, verdict, solver->run);
+  } else {
+    verdict->measured_at = 0;
+    ms_copy(verdict->x, solver->run->x);
+    verdict->residual = INFINITY;
+    solver->objective = NAN;
+  }
+}
+
+void ms_solver_run(ms_context *ctx, ms_solver *solver) {
+  bool testing = solver->options.tol > 0;
+  begin(ctx, solver);
+  // A named method makes its first update whatever the start; "auto" has no such duty.
+  if (testing && solver->automatic && ms_verdict_decide(ctx, &solver->verdict, solver->run))
+    solver->status = MS_CONVERGED;
+  uint64_t limit = solver->options.max_iter, done = solver->tally.iterations;
+  iterate(ctx, solver, limit > done ? limit - done : 0, testing);
+  conclude(ctx, solver);
+  solver->tally.ended = true;
+  suspend(ctx, solver);
+}
+
+void ms_solver_step(ms_context *ctx, ms_solver *solver, uint64_t count) {
+  begin(ctx, solver);
+  iterate(ctx, solver, count, false);
+  suspend(ctx, solver);
+}
+
+void ms_solver_look(ms_context *ctx, ms_solver *solver) {
+  resume(ctx, solver);
+  ctx->deadline = solver->resumed_at + fmax(solver->options.time_limit, GRACE);
+  if (solver->status != MS_DIVERGED && follow_data(ctx, solver) && solver->status == MS_CONVERGED)
+    ms_verdict_decide(ctx, &solver->verdict, solver->run);
+  absorb_halt(ctx, solver);
+  conclude(ctx, solver);
+  suspend(ctx, solver);
+}

@@ -1,0 +1,77 @@
+// The one loop that runs every method.
+#ifndef MS_SOLVER_SOLVER_H
+#define MS_SOLVER_SOLVER_H
+
+#include "solver/history.h"
+#include "solver/settings.h"
+#include "solver/verdict.h"
+
+typedef enum ms_status {
+  MS_MAX_ITER, // also: has made the updates asked of it so far
+  MS_CONVERGED,
+  MS_STOPPED,
+  MS_TIME_LIMIT,
+  MS_DIVERGED,
+  MS_INTERRUPTED,
+} ms_status;
+
+const char *ms_status_name(ms_status status);
+
+typedef struct ms_options {
+  double tol;
+  uint64_t max_iter;
+  double time_limit;
+  double stop_step, stop_distance; // negative when not asked for
+  const ms_vector *stop_target;
+  bool history;
+} ms_options;
+
+// The account of one solve: from the start, or from the end of the last run, to the end of a run.
+typedef struct ms_tally {
+  uint64_t iterations;
+  ms_evaluations evaluations;
+  double time;
+  uint64_t watching_evaluations; // the shares of those that went into observing
+  double watching_time;
+  uint64_t next_rebalance, rebalance_gap;
+  bool ended;
+} ms_tally;
+
+typedef struct ms_solver {
+  ms_object object;
+  ms_run *run;
+  ms_options options;
+  ms_settings settings;
+  ms_verdict verdict;
+  ms_pool *pool;
+  // Optional; runs after each update, and stops the solve by returning true.
+  bool (*observer)(ms_context *ctx, struct ms_solver *solver);
+  void *observer_data;
+  bool automatic, busy;
+  uint64_t revision;    // of the problem when the method was tuned
+  uint64_t advanced_to; // the update whose parameters are in the method's state
+  double resumed_at;
+
+  ms_tally tally;
+  ms_history history;
+  ms_status status;
+  ms_text cause; // of divergence
+  double objective;
+} ms_solver;
+
+// A solver with default options, starting from 0. A NULL method is "auto". The caller then sets
+// options, settings, run->previous and run->x, and calls ms_solver_close.
+ms_solver *ms_solver_new(ms_context *ctx, const ms_problem *problem, const ms_space *space,
+                         const ms_method *method);
+void ms_solver_close(ms_context *ctx, ms_solver *solver);
+
+// Solves from where the solver stands.
+void ms_solver_run(ms_context *ctx, ms_solver *solver);
+// Makes that many updates, whatever tol and max_iter say.
+void ms_solver_step(ms_context *ctx, ms_solver *solver, uint64_t count);
+// Brings the status, the verdict and the objective up to date, without moving.
+void ms_solver_look(ms_context *ctx, ms_solver *solver);
+// For an observer: the residual after the last update.
+double ms_solver_residual(ms_context *ctx, ms_solver *solver);
+
+#endif

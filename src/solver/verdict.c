@@ -1,0 +1,120 @@
+#include "solver/verdict.h"
+
+#include <float.h>
+
+// An anchored method promises a particular solution, so it must also have stopped drifting along
+// the solution set, to this many times the tolerance.
+static const double DRIFT_ALLOWANCE = 100;
+
+void ms_verdict_init(ms_context *ctx, ms_verdict *verdict, ms_run *run, double tol, bool anchored) {
+  verdict->gauge.tol = tol;
+  verdict->x = ms_run_vector(ctx, run, run->space);
+  verdict->force = ms_run_vector(ctx, run, run->space);
+  verdict->earlier_x = anchored && tol > 0 ? ms_run_vector(ctx, run, run->space) : NULL;
+}
+
+void ms_verdict_restart(ms_verdict *verdict, const ms_run *run) {
+  verdict->gauge = (ms_gauge){.A = run->A, .B = run->B, .tol = verdict->gauge.tol};
+  verdict->measured_at = verdict->earlier_k = verdict->next_decision = 0;
+  verdict->origin = MS_ORIGIN_UNTRIED;
+  verdict->start_extent = fmax(verdict->start_extent, ms_norm(run->previous));
+}
+
+// Tries the point of B's domain that the origin resolves to. It need not be in A's, so a NaN here
+// is an answer, not a fault.
+static bool origin_solves(ms_context *ctx, const ms_verdict *verdict, double step) {
+  const ms_space *H = verdict->x->space;
+  ms_vector *origin = ms_borrow(ctx, H);
+  ms_fill(origin, 0);
+  ms_gauge gauge = verdict->gauge;
+  ms_trial trial = {origin, step, .x = ms_borrow(ctx, H), .force = ms_borrow(ctx, H)};
+  bool solves = ms_residual(ctx, &gauge, &trial) == 0 && ms_norm(trial.x) == 0;
+  if (ctx->halt == MS_HALT_NOT_FINITE || ctx->halt == MS_HALT_INNER_SOLVE)
+    ctx->halt = MS_RUNNING;
+  ms_give_back(ctx, origin);
+  return solves;
+}
+
+// A problem solved by 0 with no force to balance has no scale: its relative residual stays near 1
+// all the way there. The distance that is left, relative to the start, stands in for it.
+static void consider_origin(ms_context *ctx, ms_verdict *verdict, double step) {
+  double distance = ms_norm(verdict->x) / verdict->start_extent;
+  verdict->origin_distance = INFINITY;
+  if (!(distance <= 0.1) || ctx->halt != MS_RUNNING)
+    return;
+  if (verdict->origin == MS_ORIGIN_UNTRIED && verdict->residual > 0.01)
+    verdict->origin = origin_solves(ctx, verdict, step) ? MS_ORIGIN_SOLVES : MS_ORIGIN_FAILS;
+  if (verdict->origin == MS_ORIGIN_SOLVES && distance < verdict->residual)
+    verdict->residual = verdict->origin_distance = distance;
+}
+
+void ms_verdict_measure(ms_context *ctx, ms_verdict *verdict, ms_run *run) {
+  if (verdict->measured_at == run->k)
+    return;
+  double extent = ms_norm(run->x);
+  if (verdict->gauge.force_limit == 0)
+    verdict->start_extent = fmax(verdict->start_extent, extent);
+  verdict->measured_at = 0;
+
+  ms_proposal proposal = {.input = ms_borrow(ctx, run->space)};
+  run->method->propose(ctx, run, &proposal);
+  ms_trial trial = {proposal.input, proposal.step, .x = verdict->x, .force = verdict->force,
+                    .stalled = run->last_move <= 1e3 * DBL_EPSILON * extent};
+  verdict->residual = ms_residual(ctx, &verdict->gauge, &trial);
+  ms_give_back(ctx, proposal.input);
+  consider_origin(ctx, verdict, proposal.step);
+  if (ctx->halt == MS_RUNNING)
+    verdict->measured_at = run->k;
+}
+
+// The relative distance that the estimate has still to go, if it converges like 1/k.
+static double remaining_drift(ms_verdict *verdict, const ms_run *run) {
+  double drift = run->last_move == 0 && run->k > 1 ? 0 : INFINITY;
+  if (verdict->earlier_k != 0 && verdict->earlier_k < run->k) {
+    double moved = ms_distance(verdict->x, verdict->earlier_x);
+    double ahead = (double)verdict->earlier_k / (double)(run->k - verdict->earlier_k);
+    drift = moved == 0 ? 0 : moved * ahead / fmax(ms_norm(verdict->x), verdict->start_extent);
+  }
+  ms_copy(verdict->earlier_x, verdict->x);
+  verdict->earlier_k = run->k;
+  return drift;
+}
+
+bool ms_verdict_decide(ms_context *ctx, ms_verdict *verdict, ms_run *run) {
+  double tol = verdict->gauge.tol;
+  ms_verdict_measure(ctx, verdict, run);
+  if (ctx->halt != MS_RUNNING)
+    return false;
+  double error = verdict->residual;
+  if (verdict->origin_distance <= tol) { // report the solution itself, not a point near it
+    ms_fill(verdict->x, 0);
+    ms_fill(verdict->force, 0);
+    error = verdict->residual = 0;
+  } else if (verdict->earlier_x) {
+    error = fmax(error, remaining_drift(verdict, run) / DRIFT_ALLOWANCE);
+  }
+  if (verdict->next_decision == 0)
+    verdict->restarted_at = run->k;
+  verdict->next_decision = run->k + 1 + (run->k - verdict->restarted_at) / 2;
+  verdict->promising_move = error > tol ? run->last_move * tol / error : 0;
+  return error <= tol;
+}
+
+// The estimate is exactly in B's domain but only near A's, where a set's value is infinite.
+static double value_nearby(ms_context *ctx, const ms_verdict *verdict, ms_operator *A) {
+  ms_vector *y = ms_borrow(ctx, verdict->x->space);
+  double step = 1e-9 * ms_norm(verdict->x) / ms_norm(verdict->force);
+  ms_resolvent(ctx, A, step > 0 && step < INFINITY ? step : 1e-12, verdict->x, y);
+  double value = ms_value(ctx, A, y);
+  ms_give_back(ctx, y);
+  return value;
+}
+
+double ms_verdict_objective(ms_context *ctx, const ms_verdict *verdict, const ms_run *run) {
+  if (!ms_has(run->A, MS_VALUE) || !ms_has(run->B, MS_VALUE))
+    return NAN;
+  double value = ms_value(ctx, run->A, verdict->x);
+  if (value == INFINITY && verdict->residual <= verdict->gauge.tol)
+    value = value_nearby(ctx, verdict, run->A);
+  return value + ms_value(ctx, run->B, verdict->x);
+}
