@@ -8,6 +8,7 @@ local function plain(value)
 end
 
 local function compare(expected, actual, tolerance, place)
+  expected, actual = plain(expected), plain(actual)
   if type(expected) == "table" then
     assert.equal(#expected, #actual, "length of " .. place)
     for i = 1, #expected do
@@ -24,7 +25,7 @@ end
 
 --- Numbers, vectors or matrices agree in each entry, to `tolerance` times max(1, |expected|).
 function expect.close(expected, actual, tolerance)
-  compare(plain(expected), plain(actual), tolerance or 1e-12, "value")
+  compare(expected, actual, tolerance or 1e-12, "value")
 end
 
 --- Calling `f` raises an error whose message holds `text`.
