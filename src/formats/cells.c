@@ -217,10 +217,18 @@ static bool is_letter(char c) {
   return (c | 0x20) >= 'a' && (c | 0x20) <= 'z';
 }
 
-// Text with no digits, or with letters that are not a single slip and do not hang on a number.
+// East Asian keyboards type these in place of ASCII digits.
+static bool is_wide_digit(const char *at, const char *end) {
+  return end - at >= 3 && memcmp(at, "\xEF\xBC", 2) == 0 && (unsigned char)at[2] >= 0x90 &&
+         (unsigned char)at[2] <= 0x99;
+}
+
+// Text with no digits, or with letters that do not hang on a number.
 static bool holds_word(ms_cell cell) {
   bool has_digit = false, in_number = false, has_word = false;
   for (const char *at = cell.start; at < cell.end; at++) {
+    if (!has_word && is_wide_digit(at, cell.end))
+      return false;
     in_number = ms_is_digit(*at) || (in_number && (is_letter(*at) || *at == '.'));
     has_digit |= in_number;
     has_word |= !in_number && is_letter(*at);

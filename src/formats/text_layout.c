@@ -11,8 +11,9 @@ typedef struct row {
   size_t cells, filled; // `filled` leaves out empty cells at the end
   size_t numbers, words;
   size_t stray_words; // those that are not in a column of text
-  bool is_prose;      // a space follows its first delimiter
-  bool is_units;      // it begins with a bracket, as in "[m],[s]"
+  bool is_prose;      // a space follows its first delimiter, or is inside its only cell
+  bool has_digit;
+  bool is_units; // it begins with a bracket, as in "[m],[s]"
 } row;
 
 typedef struct survey {
@@ -24,11 +25,14 @@ typedef struct survey {
 
 static row describe_row(const ms_table *table, const survey *s) {
   row r = {.line = table->lines.number};
+  for (const char *at = table->lines.start; at < table->lines.end && !r.has_digit; at++)
+    r.has_digit = ms_is_digit(*at);
   ms_cells cells = ms_cells_of(&table->lines, table->delimiter);
   for (ms_cell cell; ms_next_cell(&cells, &cell); r.cells++) {
     ms_cell_kind kind = ms_classify_cell(cell, table->notation);
     if (r.cells == 0)
-      r.is_prose = cells.at && cells.at < cells.end && *cells.at == ' ';
+      r.is_prose = cells.at ? cells.at < cells.end && *cells.at == ' '
+                            : memchr(cell.start, ' ', (size_t)(cell.end - cell.start)) != NULL;
     if (kind == MS_CELL_EMPTY)
       continue;
     if (r.filled == 0)
@@ -91,7 +95,7 @@ static bool is_header(const ms_table *table, const survey *s, const row *r) {
 
 static bool is_title(const ms_table *table, const survey *s, const row *r, bool above_header) {
   if (above_header)
-    return r->stray_words > 0 || (r->filled == 1 && table->width > 1);
+    return r->stray_words > 0 || r->filled == 0 || (r->filled == 1 && table->width > 1);
   if (spans_table(table, s, r))
     return false;
   if (r->numbers == 0 && r->words > 0 && r->filled == 1 && r->cells == 1)
@@ -119,8 +123,8 @@ static const row *last_header(const ms_table *table, const survey *s, const row 
         break;
       continue;
     }
-    if (table->delimiter != ' ' && table->width > 1 && !header->is_prose &&
-        r->line == header->line + 1)
+    bool reads_as_title = (table->delimiter == ' ' || header->is_prose) && !r->has_digit;
+    if (r->line == header->line + 1 && !reads_as_title)
       ms_input_fail(table->lines.input, r->line, 0,
                     "this row and the one above both have text in place of numbers; if neither is "
                     "data, pass { skip = %zu } to take the names from this one",

@@ -21,11 +21,10 @@ static bool is_complex(const ms_table *table, ms_cell cell) {
 
 // What else may help, by where the current row stands.
 static ms_text advice_on_row(const ms_table *table, size_t done) {
-  if (done == 0 && table->header_line == 0)
-    return ms_format("; if this line is not data, pass { header = true } or { skip = %zu }",
-                     table->lines.number);
-  return done > 0 ? ms_format("; if the table ends above this line, pass { rows = %zu }", done)
-                  : (ms_text){""};
+  if (done > 0)
+    return ms_format("; if the table ends above this line, pass { rows = %zu }", done);
+  return ms_format("; if this line is not data, pass %s{ skip = %zu }",
+                   table->header_line == 0 ? "{ header = true } or " : "", table->lines.number);
 }
 
 static _Noreturn void fail_on_cell(const ms_table *table, size_t done, size_t j, ms_cell cell) {
