@@ -85,7 +85,8 @@ describe('"converged"', function()
   it("is not produced by disjoint sets, at any step", function()
     for _, step in ipairs({ 1e-9, 1, 1e9 }) do
       for _, wrap in ipairs({ hidden, function(A) return A end }) do
-        local apart = ms.inclusion({ A = wrap(op.halfspace({ -1, -1 }, -2.001)), B = op.box(0, 1) })
+        local A, B = wrap(op.halfspace({ -1, -1 }, -2.001)), op.box({ 0, 0 }, 1)
+        local apart = ms.inclusion({ A = A, B = B })
         never_converges(apart, { method = "douglas_rachford", step = step })
         never_converges(apart, { step = step })
         never_converges(apart, { step = step, tol = 1e-4, max_iter = 30000 })

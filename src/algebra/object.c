@@ -101,6 +101,13 @@ uint64_t ms_revision(const ms_context *ctx, const void *object) {
   return fingerprint(ctx, object) << 1 | 1;
 }
 
+bool ms_depends_on(const void *object, const void *source) {
+  const ms_source *link = ((const ms_object *)object)->sources;
+  while (link && !ms_depends_on(link->object, source))
+    link = link->next;
+  return link || object == source;
+}
+
 void *ms_resource_new(ms_context *ctx, size_t bytes, void (*release)(ms_resource *)) {
   ms_resource *resource = ms_create(ctx, MS_RESOURCE, bytes);
   resource->release = release;

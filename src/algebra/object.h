@@ -87,6 +87,7 @@ void ms_scope_end(ms_context *ctx, ms_scope scope);
 
 // Keeps `source`, and makes writes to it show in the revision of `owner`. Accepts NULL.
 void ms_depend(ms_context *ctx, void *owner, const void *source);
+bool ms_depends_on(const void *object, const void *source);
 
 // Changes whenever the object, or anything it depends on, may have changed. Never 0, so a zeroed
 // cache is stale. An opaque object counts as changed in each new call.

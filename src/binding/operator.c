@@ -23,8 +23,17 @@ static ms_vector *read_output(ms_context *ctx, int index, const ms_vector *x) {
   return out;
 }
 
+// A step of 0 applies the operator. `out` may be some of A's own data, which must last to the end.
 // Outside a solve NaN is a value like any other, as it is in the rest of Lua's arithmetic.
-static int return_output(ms_context *ctx, ms_vector *out) {
+static int evaluate(ms_context *ctx, ms_operator *A, double step, const ms_vector *x,
+                    ms_vector *out) {
+  ms_vector *result = ms_depends_on(A, out->store) ? ms_vector_raw(ctx, x->space) : out;
+  if (step == 0)
+    ms_apply(ctx, A, x, result);
+  else
+    ms_resolvent(ctx, A, step, x, result);
+  if (result != out)
+    ms_copy(out, result);
   ms_vector_touch(out);
   if (ctx->halt == MS_HALT_NOT_FINITE)
     ctx->halt = MS_RUNNING;
@@ -39,9 +48,7 @@ static int apply(lua_State *L) {
   if (!ms_has(A, MS_APPLY))
     ms_fail(&ctx, "the operator %s cannot be evaluated, as it is %s; use A:resolvent(x, step)",
             A->name, ms_has(A, MS_FOREIGN) ? "given without 'apply'" : "not single-valued");
-  ms_vector *out = read_output(&ctx, 3, x);
-  ms_apply(&ctx, A, x, out);
-  return return_output(&ctx, out);
+  return evaluate(&ctx, A, 0, x, read_output(&ctx, 3, x));
 }
 
 static int resolvent(lua_State *L) {
@@ -50,9 +57,7 @@ static int resolvent(lua_State *L) {
   const ms_vector *x = NULL;
   ms_operator *A = read_call(&ctx, &x);
   double step = lua_isnil(L, 3) ? 1 : ms_arg_positive(&ctx, 3, "step");
-  ms_vector *out = read_output(&ctx, 4, x);
-  ms_resolvent(&ctx, A, step, x, out);
-  return return_output(&ctx, out);
+  return evaluate(&ctx, A, step, x, read_output(&ctx, 4, x));
 }
 
 static int value(lua_State *L) {

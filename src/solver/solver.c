@@ -64,6 +64,7 @@ static void begin(ms_context *ctx, ms_solver *solver) {
   if (solver->tally.ended) {
     solver->tally = (ms_tally){0};
     solver->history.count = 0;
+    solver->verdict.next_decision = 0;
   }
   solver->status = MS_MAX_ITER;
   resume(ctx, solver);
