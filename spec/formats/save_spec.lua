@@ -40,7 +40,9 @@ describe("ms.save", function()
       assert.same(sparse:totable(), ms.load(path(name)):totable())
     end
     ms.save(path("a.mtx"), ms.matrix({ { 1, 2 }, { 3, 4 } }))
-    assert.equal("%%MatrixMarket matrix array real general\n2 2\n1\n3\n2\n4\n", folder:read("a.mtx"))
+    assert.equal(
+      "%%MatrixMarket matrix array real general\n2 2\n1\n3\n2\n4\n", folder:read("a.mtx")
+    )
     ms.save(path("a.csv"), ms.vector({ 1, 2.5 }), { names = { "x" } })
     assert.equal("x\n1\n2.5\n", folder:read("a.csv"))
     ms.save(path("a.out"), { { 1, 2.5 } }, { format = "csv", decimal = "," })
@@ -88,7 +90,8 @@ describe("ms.save", function()
   end)
 
   it("and ms.load work in a pipeline", function()
-    local script = 'local o = { format = "csv" } ms.save("/dev/stdout", ms.load("/dev/stdin", o), o)'
+    local script =
+      'local o = { format = "csv" } ms.save("/dev/stdout", ms.load("/dev/stdin", o), o)'
     local result = shell.run({ "sh", "-c", 'seq 30000 | "$0" -e "$1"', shell.monosplit, script })
     assert.equal(shell.run({ "seq", "30000" }).stdout, result.stdout)
   end)

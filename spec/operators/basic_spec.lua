@@ -32,7 +32,8 @@ describe("the basic operators", function()
     expect.close({ 0, 3 }, op.nonnegative():resolvent({ -2, 3 }))
     expect.close({ 2.2, 2.6 }, op.ball(2, 1):resolvent({ 4, 5 }))
     expect.close({ 1, 1 }, op.halfspace({ 1, 1 }, 5):resolvent(H:vector({ 2, 2 })))
-    for _, set in ipairs({ op.ball(1), op.ball(1e-3, 1e3), op.halfspace({ 1, 2, 3 }, -0.1), op.box(2, 3) }) do
+    local sets = { op.ball(1), op.ball(1e-3, 1e3), op.halfspace({ 1, 2, 3 }, -0.1), op.box(2, 3) }
+    for _, set in ipairs(sets) do
       for _, x in ipairs({ { 1, 1, 1 }, { 1e9, 2e9, 3e9 } }) do
         assert.equal(math.huge, set:value(x))
         assert.equal(0, set:value(set:resolvent(x)))

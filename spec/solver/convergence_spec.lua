@@ -27,14 +27,16 @@ describe('"converged"', function()
     it("does not depend on the scale of the data under " .. method, function()
       for _, s in ipairs({ 1e-60, 1e-4, 1, 1e6, 1e60 }) do
         solves({ 2 }, lasso({ { s } }, { 3 * s }, s * s), { method = method })
-        local result = ms.solve(lasso({ { 1, 0 }, { 0, 2 } }, { 3 * s, 4 * s }, s), { method = method })
+        local scaled = lasso({ { 1, 0 }, { 0, 2 } }, { 3 * s, 4 * s }, s)
+        local result = ms.solve(scaled, { method = method })
         assert.equal("converged", result.status)
         expect.close({ 2, 1.75 }, result.x / s, 1e-5)
       end
     end)
 
     it("is not loosened by a distant start under " .. method, function()
-      solves({ 2, 1.75 }, lasso({ { 1, 0 }, { 0, 2 } }, { 3, 4 }, 1), { method = method, x0 = 1e12 })
+      local far = { method = method, x0 = 1e12 }
+      solves({ 2, 1.75 }, lasso({ { 1, 0 }, { 0, 2 } }, { 3, 4 }, 1), far)
       local flat = lasso({ { 1, 1 } }, { 3 }, 1)
       local result = ms.solve(flat, { method = method, x0 = { 1e9, -1e9 }, max_iter = 300 })
       assert(result.status ~= "converged" or math.abs(result.objective - 2.5) < 1e-4)
@@ -99,7 +101,8 @@ describe('"converged"', function()
     never_converges(problem, { method = "forward_backward" })
     never_converges(problem, { method = "forward_backward", step = 1e-3 })
     solves({ 2, 1 }, problem)
-    solves({ 2, 1 }, ms.inclusion({ A = operators.apply_only(operators.rotation()) }), { x0 = { 0, 0 } })
+    local rotation = operators.apply_only(operators.rotation())
+    solves({ 2, 1 }, ms.inclusion({ A = rotation }), { x0 = { 0, 0 } })
   end)
 
   it("sees an error along a flat direction", function()

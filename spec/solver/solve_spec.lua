@@ -12,7 +12,8 @@ end
 
 local function random_lasso()
   local random = ms.random(3)
-  return ms.inclusion({ A = op.least_squares(random:normal(20, 40), random:normal(20)), B = op.l1(1) })
+  local A = op.least_squares(random:normal(20, 40), random:normal(20))
+  return ms.inclusion({ A = A, B = op.l1(1) })
 end
 
 describe("ms.solve", function()
@@ -177,7 +178,10 @@ describe("ms.solve", function()
     for message, options in pairs({
       ["unknown option 'max_iters'; did you mean 'max_iter'?"] = { max_iters = 5 },
       ["did you mean 'inertia'?"] = { inertai = 0.1 },
-      ["it is a parameter of anchored_douglas_rachford"] = { method = "forward_backward", anchor = 0 },
+      ["it is a parameter of anchored_douglas_rachford"] = {
+        method = "forward_backward",
+        anchor = 0,
+      },
       ["did you mean 'douglas_rachford'?"] = { method = "douglas-rachford" },
       ["x0 has size 3, but must have size 2"] = { x0 = { 1, 2, 3 } },
       ["x1 must be finite, but entry 2 is NaN"] = { x1 = { 1, 0 / 0 } },
@@ -194,8 +198,10 @@ describe("ms.solve", function()
     expect.error("problem must be a problem, got a table", ms.solve, {})
     expect.error("how many unknowns", ms.solve, ms.inclusion({ B = op.l1() }))
     expect.error("did you mean 'A'?", ms.inclusion, { a = op.l1() })
-    expect.error("B (l1) has size 3", ms.inclusion, { A = op.constant({ 1, 2 }), B = op.l1({ 1, 2, 3 }) })
-    expect.error("these do: auto, anchored_douglas_rachford", ms.solve, ms.inclusion({ A = op.l1() }), {
+    local mismatched = { A = op.constant({ 1, 2 }), B = op.l1({ 1, 2, 3 }) }
+    expect.error("B (l1) has size 3", ms.inclusion, mismatched)
+    local nonsmooth = ms.inclusion({ A = op.l1() })
+    expect.error("these do: auto, anchored_douglas_rachford", ms.solve, nonsmooth, {
       method = "forward_backward",
       x0 = { 1 },
     })
@@ -220,7 +226,8 @@ describe("ms.solve", function()
       print(pcall(interrupt))
     ]]
     for _, run in ipairs({ shell.host, shell.lua }) do
-      assert.matches("^interrupted\nfalse.*interrupted", run({ "-e", script }, { timeout = 20 }).stdout)
+      local output = run({ "-e", script }, { timeout = 20 }).stdout
+      assert.matches("^interrupted\nfalse.*interrupted", output)
     end
   end)
 end)
@@ -260,7 +267,8 @@ describe("ms.solver", function()
       space = ms.space.euclidean(50),
     })
     for _, problem in ipairs({ random_lasso(), in_lua }) do
-      for _, method in ipairs({ "auto", "anchored_douglas_rachford", "halpern_forward_backward" }) do
+      local methods = { "auto", "anchored_douglas_rachford", "halpern_forward_backward" }
+      for _, method in ipairs(methods) do
         local solver = ms.solver(problem, { method = method, callback = function() end }):step(20)
         assert(expect.allocated(function()
           solver:step(200)
