@@ -117,13 +117,17 @@ static const row *first_header(const ms_table *table, const survey *s) {
 
 // A title can have as many cells as the table by chance: then the header is further down.
 static const row *last_header(const ms_table *table, const survey *s, const row *header) {
+  bool has_empty_row = false; // a lone "": a blank line under a title, or else a missing value
   for (const row *r = header + 1; r < s->rows + s->count && !r->is_units; r++) {
     if (!is_header(table, s, r)) {
-      if (!is_title(table, s, r, false))
+      has_empty_row |= r->filled == 0;
+      if (r->filled > 0 && !is_title(table, s, r, false))
         break;
       continue;
     }
     bool reads_as_title = (table->delimiter == ' ' || header->is_prose) && !r->has_digit;
+    if (has_empty_row && !reads_as_title)
+      break;
     if (r->line == header->line + 1 && !reads_as_title)
       ms_input_fail(table->lines.input, r->line, 0,
                     "this row and the one above both have text in place of numbers; if neither is "
