@@ -52,12 +52,12 @@ typedef struct ms_parameter {
 #define MS_PARAMETER(name_, field, type_, domain_)                                                 \
   .name = (name_), .offset = offsetof(state, field), .type = (type_), .domain = (domain_)
 
-#define MS_STEP(field, type) MS_PARAMETER("step", field, type, MS_POSITIVE), .fallback = {NAN}
+#define MS_STEP(field, type) MS_PARAMETER("step", field, type, MS_POSITIVE), .fallback.scale = NAN
 #define MS_INERTIA(field) MS_PARAMETER("inertia", field, MS_SEQUENCE, MS_FINITE)
 #define MS_RELAXATION(field, value)                                                                \
-  MS_PARAMETER("relaxation", field, MS_SEQUENCE, MS_POSITIVE), .fallback = {value}
+  MS_PARAMETER("relaxation", field, MS_SEQUENCE, MS_POSITIVE), .fallback.scale = (value)
 #define MS_INERTIA_BUDGET(field)                                                                   \
-  MS_PARAMETER("inertia_budget", field, MS_SEQUENCE, MS_NONNEGATIVE), .fallback = {1, 2},          \
+  MS_PARAMETER("inertia_budget", field, MS_SEQUENCE, MS_NONNEGATIVE), .fallback = {1, 2, 0},       \
                                                                       .trend = MS_VANISHES_QUICKLY
 #define MS_ANCHOR_POINT(field) MS_PARAMETER("anchor", field, MS_ANCHOR, MS_FINITE)
 // 1/(k+1) forgets the start at the rate 1/k; c/k with a small c does so only like k^−c.
