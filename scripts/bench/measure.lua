@@ -47,7 +47,9 @@ function measure.medians(...)
 end
 
 local function duration(seconds)
-  if seconds < 1e-3 then
+  if seconds < 1e-5 then
+    return ("%.0f ns"):format(seconds * 1e9)
+  elseif seconds < 1e-3 then
     return ("%.1f us"):format(seconds * 1e6)
   end
   return ("%.2f ms"):format(seconds * 1e3)
@@ -60,14 +62,15 @@ function measure.heading(title, peer)
   print("\n" .. ROW:format(title, "monosplit", peer, "ratio", "target"))
 end
 
---- Prints two times, how many times faster ours is, and the ratio aimed at.
+--- Prints two times, how many times faster ours is, and the ratio aimed at, if any.
 ---@param label string
 ---@param ours number seconds
 ---@param theirs number seconds
----@param target number
+---@param target? number
 function measure.row(label, ours, theirs, target)
   local ratio = ("%.2fx"):format(theirs / ours)
-  print(ROW:format("  " .. label, duration(ours), duration(theirs), ratio, ("%gx"):format(target)))
+  local aim = target and ("%gx"):format(target) or "-"
+  print(ROW:format("  " .. label, duration(ours), duration(theirs), ratio, aim))
   io.stdout:flush()
 end
 
