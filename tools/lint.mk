@@ -22,11 +22,16 @@ $(LINT_STAMPS): tools/lint.mk | lint-packages
 # The analyzer's default budget of 225000 nodes a function would take most of the time of CI.
 TIDY_FLAGS := -fno-caret-diagnostics -Xclang -analyzer-config -Xclang max-nodes=20000
 
+# A build under -Werror is gcc's check already, so its sources are not compiled a second time.
+BUILT_STRICTLY := $(if $(filter -Werror,$(CFLAGS)),$(MODULE_SOURCES))
+$(BUILT_STRICTLY:%=$(BUILD)/lint/%.ok): $(BUILD)/lint/%.c.ok: $(BUILD)/obj/%.o
+
 # Compiled in full, since gcc finds uninitialized values and overflows only when it optimizes.
 $(BUILD)/lint/%.c.ok: %.c .clang-format .clang-tidy $(BUILD)/state/COMPILE
 	@mkdir -p $(@D)
 	$(call step,lint,$<) clang-format --dry-run --Werror $<
-	@$(COMPILE) -g0 -Werror -MMD -MP -MT $@ -MF $(@:.ok=.d) -S -o /dev/null $<
+	@$(if $(filter $<,$(BUILT_STRICTLY)),, \
+	  $(COMPILE) -g0 -Werror -MMD -MP -MT $@ -MF $(@:.ok=.d) -S -o /dev/null $<)
 	@clang-tidy --quiet $< -- $(LANGUAGE) $(TIDY_FLAGS)
 	@touch $@
 
