@@ -96,6 +96,38 @@ describe('"converged"', function()
     end
   end)
 
+  it("is not produced by a stiff direction that hides a soft one", function()
+    for _, stiff in ipairs({ 2e3, 1e4, 1e5 }) do
+      for _, B in ipairs({ op.zero(), op.nonnegative() }) do
+        local A = op.least_squares({ { stiff, 0 }, { 0, 1 } }, { stiff, 1 })
+        local problem = ms.inclusion({ A = A, B = B })
+        expect.close({ 1, 1 }, ms.solve(problem).x, 1e-3)
+        never_converges(problem, { method = "forward_backward" })
+      end
+    end
+  end)
+
+  it("is not produced by a large force against a bound", function()
+    local A = op.least_squares({ { 1, 0 }, { 0, 1 } }, { -1e7, 1 })
+    local problem = ms.inclusion({ A = A, B = op.nonnegative() })
+    never_converges(problem, { method = "forward_backward", step = 1e-7 })
+    expect.close({ 0, 1 }, ms.solve(problem, { step = 1e-3 }).x, 1e-3)
+    never_converges(ms.inclusion({ A = op.constant({ 1e7, -1 }), B = op.nonnegative() }), {})
+  end)
+
+  it("is reached at a corner as soon as x is exact", function()
+    local problem = ms.inclusion({ A = op.least_squares({ { 1 } }, { -1 }), B = op.nonnegative() })
+    local result = ms.solve(problem, { method = "anchored_douglas_rachford", max_iter = 10 })
+    assert.same({ "converged", 0 }, { result.status, result.x[1] })
+  end)
+
+  it("is reached for operators that overflow or end at B's domain", function()
+    local steep = ms.inclusion({ A = function(x) return x:exp() - 2 end })
+    expect.close({ math.log(2) }, ms.solve(steep, { x0 = { 5 } }).x, 1e-5)
+    local root = ms.inclusion({ A = function(x) return x:sqrt() + 1 end, B = op.nonnegative() })
+    assert.equal(0, ms.solve(root, { x0 = { 1 } }).x[1])
+  end)
+
   it("is not produced by a method that diverges", function()
     local problem = ms.inclusion({ A = operators.rotation() })
     never_converges(problem, { method = "forward_backward" })

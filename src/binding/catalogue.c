@@ -49,6 +49,10 @@ static int construct(lua_State *L) {
   return ms_return(&ctx, A);
 }
 
+bool ms_is_constructor(lua_State *L, int index) {
+  return lua_tocfunction(L, index) == construct;
+}
+
 void ms_push_catalogue(lua_State *L) {
   lua_newtable(L);
   for (const ms_recipe *const *recipe = ms_catalogue; *recipe; recipe++) {

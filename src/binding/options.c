@@ -138,6 +138,7 @@ static void read_limits(ms_context *ctx, ms_options *options) {
   int time_limit = ms_field(ctx, OPTIONS, "time_limit");
   if (tol)
     options->tol = ms_arg_nonnegative(ctx, tol, "tol");
+  options->has_max_iter = max_iter;
   if (max_iter)
     options->max_iter =
         is_unlimited(L, max_iter)

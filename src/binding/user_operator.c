@@ -50,6 +50,8 @@ ms_operator *ms_arg_operator(ms_context *ctx, int index, const char *what) {
     return A;
   if (!lua_isfunction(ms_lua(ctx), index))
     ms_wrong_argument(ctx, index, what, "an operator or a function");
+  if (ms_is_constructor(ms_lua(ctx), index))
+    ms_fail(ctx, "%s must be an operator, got a function of ms.op that has not been called", what);
   user_operator *self = user_operator_new(ctx, what);
   self->apply = ms_callback_new(ctx, self, index, ms_format("the function %s", what).text);
   self->base.traits |= MS_APPLY;

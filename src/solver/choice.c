@@ -41,8 +41,12 @@ void ms_choose_method(ms_context *ctx, ms_run *run) {
     run->B = A;
   }
   // Douglas–Rachford converges for every monotone pair and every step, so its step can be adapted
-  // freely. Only a cocoercive A with no resolvent of its own is cheaper to evaluate.
-  bool forward = ms_has(run->A, MS_APPLY) && !ms_has(run->A, MS_RESOLVENT) &&
-                 ms_operator_constants(ctx, run->A, run->space).cocoercivity > 0;
-  run->method = forward ? &ms_forward_backward_method : &ms_douglas_rachford_method;
+  // freely. An A with no resolvent of its own is cheaper to evaluate, and the golden ratio method
+  // does that only inside B's domain.
+  if (ms_has(run->A, MS_RESOLVENT) || !ms_has(run->A, MS_APPLY))
+    run->method = &ms_douglas_rachford_method;
+  else if (ms_operator_constants(ctx, run->A, run->space).cocoercivity > 0)
+    run->method = &ms_forward_backward_method;
+  else
+    run->method = &ms_golden_ratio_method;
 }

@@ -4,12 +4,15 @@
 #include <math.h>
 
 #include "algebra/scratch.h"
+#include "solver/refutation.h"
 
 // Where there is no solution, forces and iterates can grow without bound while the defect stays.
 // Scales may grow only this much beyond their first values, so that it never looks small.
 static const double SCALE_GROWTH = 100;
 // A defect is at rounding level if moving x by this fraction changes the operators as much.
 static const double ROUNDING = 32 * DBL_EPSILON;
+// A proof that x is this many tolerances from every solution outweighs a small residual.
+static const double DISTANCE_ALLOWANCE = 100;
 
 // Elements a ∈ Ax and b ∈ Bx.
 typedef struct evidence {
@@ -46,6 +49,17 @@ static void resolve_a(ms_context *ctx, evidence *e) {
   ms_give_back(ctx, input);
 }
 
+// At a corner of B, x can be exact long before the method's own b is. Then −a is in Bx.
+static void try_exact_force(ms_context *ctx, evidence *e) {
+  const ms_trial *trial = e->trial;
+  ms_vector *input = ms_borrow(ctx, e->a->space), *y = ms_borrow(ctx, e->a->space);
+  ms_combine2(input, 1, trial->x, -trial->step, e->a);
+  ms_resolvent(ctx, e->gauge->B, trial->step, input, y);
+  if (ms_distance(y, trial->x) == 0)
+    e->doubt = recover_force(ctx, e->gauge->B, input, y, trial->step, e->b);
+  ms_give_back(ctx, input);
+}
+
 static void gather(ms_context *ctx, evidence *e) {
   const ms_trial *trial = e->trial;
   ms_operator *A = e->gauge->A, *B = e->gauge->B;
@@ -60,6 +74,8 @@ static void gather(ms_context *ctx, evidence *e) {
     ms_apply(ctx, A, trial->x, e->a);
   else
     resolve_a(ctx, e);
+  if (ms_has(A, MS_APPLY) && !ms_has(B, MS_APPLY))
+    try_exact_force(ctx, e);
 }
 
 // The part of a + b that comes from operators that can be evaluated.
@@ -145,6 +161,25 @@ static double balance_error(ms_context *ctx, const evidence *e) {
   return relative(error, fmin(scale, gauge->force_limit));
 }
 
+// The relative distance from the solutions that can be proved, in units of the allowance.
+static double proven_error(ms_context *ctx, const evidence *e) {
+  ms_operator *A = e->gauge->A, *B = e->gauge->B;
+  bool forward = ms_has(A, MS_APPLY) && (ms_has(B, MS_RESOLVENT) || !ms_has(B, MS_APPLY));
+  if (!forward && !ms_has(B, MS_APPLY))
+    return 0;
+  ms_vector *defect = ms_borrow(ctx, e->a->space);
+  ms_combine2(defect, 1, e->a, 1, e->b);
+  double size = ms_norm(defect), force = fmax(ms_norm(e->a), ms_norm(e->b)), distance = 0;
+  double extent = e->extent > 0 ? e->extent : e->trial->step * size;
+  double reach = DISTANCE_ALLOWANCE * e->gauge->tol * extent;
+  ms_suspect suspect = {forward ? A : B, forward ? B : A, e->trial->x, forward ? e->a : e->b,
+                        defect,          force,           reach};
+  if (size > ROUNDING * force && reach > 0)
+    distance = ms_proven_distance(ctx, &suspect);
+  ms_give_back(ctx, defect);
+  return distance > reach ? distance / extent / DISTANCE_ALLOWANCE : 0;
+}
+
 double ms_residual(ms_context *ctx, ms_gauge *gauge, const ms_trial *trial) {
   evidence e = {gauge, trial, .a = ms_borrow(ctx, trial->x->space), .b = trial->force};
   gather(ctx, &e);
@@ -153,6 +188,8 @@ double ms_residual(ms_context *ctx, ms_gauge *gauge, const ms_trial *trial) {
     residual = fmin(balance_error(ctx, &e), INFINITY); // fmin drops a NaN
     if (residual > gauge->tol)
       residual = fmin(residual, common_zero_error(ctx, &e, fmin(residual, 0.5)));
+    if (residual <= gauge->tol)
+      residual = fmax(residual, proven_error(ctx, &e));
   }
   ms_give_back(ctx, e.a);
   return ctx->halt == MS_RUNNING ? residual : INFINITY;

@@ -4,11 +4,17 @@
 
 static const ms_options DEFAULTS = {
     .tol = 1e-6,
-    .max_iter = 100000, // anchored methods converge like 1/k; their papers run tens of thousands
+    .max_iter = 100000,
     .time_limit = INFINITY,
     .stop_step = -1,
     .stop_distance = -1,
 };
+
+// An anchored method converges like 1/k, so the default tolerance takes millions of updates. Small
+// problems can afford them.
+static uint64_t anchored_limit(size_t size) {
+  return (uint64_t)fmin(fmax(1e8 / (double)size, (double)DEFAULTS.max_iter), 2e7);
+}
 
 ms_solver *ms_solver_new(ms_context *ctx, const ms_problem *problem, const ms_space *space,
                          const ms_method *method) {
@@ -45,5 +51,7 @@ void ms_solver_close(ms_context *ctx, ms_solver *solver) {
   ms_run *run = solver->run;
   run->last_move = ms_distance(run->x, run->previous);
   ms_settings_close(ctx, &solver->settings, run);
+  if (!solver->options.has_max_iter && solver->settings.anchored && solver->options.tol > 0)
+    solver->options.max_iter = anchored_limit(run->space->size);
   ms_verdict_init(ctx, &solver->verdict, run, solver->options.tol, solver->settings.anchored);
 }

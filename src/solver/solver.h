@@ -23,7 +23,7 @@ typedef struct ms_options {
   double time_limit;
   double stop_step, stop_distance; // negative when not asked for
   const ms_vector *stop_target;
-  bool history;
+  bool has_max_iter, history;
 } ms_options;
 
 // The account of one solve: from the start, or from the end of the last run, to the end of a run.
