@@ -2,6 +2,7 @@
 #include <float.h>
 #include <math.h>
 
+#include "algebra/banach.h"
 #include "algebra/kernels.h"
 #include "algebra/vector.h"
 
@@ -181,6 +182,8 @@ static double rescaled_distance(const ms_vector *x, const ms_vector *y) {
 }
 
 static inline double distance(const ms_vector *x, const ms_vector *y) {
+  if (x->space && !ms_is_hilbert(x->space))
+    return ms_p_distance(x, y);
   const double least_accurate = DBL_MIN / DBL_EPSILON; // above it, underflow has lost nothing
   double sum = squared_distance(x, y);
   return sum < least_accurate || sum > DBL_MAX ? rescaled_distance(x, y) : sqrt(sum);

@@ -3,42 +3,136 @@
 #include <math.h>
 #include <string.h>
 
-static ms_space *space_new(ms_context *ctx, size_t size) {
+static ms_space *space_new(ms_context *ctx, double p, size_t size) {
   if (size < 1 || size > MS_MAX_SIZE)
     ms_fail(ctx, "the dimension must be from 1 to %zu, got %zu", MS_MAX_SIZE, size);
+  if (!(p > 1 && isfinite(p)))
+    ms_fail(ctx, "p must be finite and greater than 1, got %g", p);
   ms_space *space = ms_create(ctx, MS_SPACE, sizeof *space);
   space->runtime = ctx->runtime;
   space->size = size;
+  space->exponent = p;
   return space;
 }
 
-const ms_space *ms_euclidean(ms_context *ctx, size_t size) {
-  return space_new(ctx, size);
+static double *new_weights(ms_context *ctx, const ms_space *space) {
+  return ms_alloc_raw(ctx, space, space->size, sizeof(double));
 }
 
-const ms_space *ms_weighted(ms_context *ctx, size_t size, const double *weights) {
-  ms_space *space = space_new(ctx, size);
+// Takes what new_weights gave, once it is filled in.
+static void set_weights(ms_context *ctx, ms_space *space, double *weights) {
   bool all_one = true;
-  for (size_t i = 0; i < size; i++) {
+  for (size_t i = 0; i < space->size; i++) {
     if (!(weights[i] > 0 && isfinite(weights[i])))
       ms_fail(ctx, "weight %zu must be positive and finite, got %g", i + 1, weights[i]);
     all_one = all_one && weights[i] == 1;
   }
-  if (!all_one)
-    space->weights =
-        memcpy(ms_alloc_raw(ctx, space, size, sizeof *weights), weights, size * sizeof *weights);
+  if (all_one)
+    ms_free(ctx, space, weights);
+  else
+    space->weights = weights;
+}
+
+static const ms_space *with_weights(ms_context *ctx, double p, size_t size, const double *weights) {
+  ms_space *space = space_new(ctx, p, size);
+  if (weights)
+    set_weights(ctx, space, memcpy(new_weights(ctx, space), weights, size * sizeof *weights));
+  return space;
+}
+
+const ms_space *ms_euclidean(ms_context *ctx, size_t size) {
+  return space_new(ctx, 2, size);
+}
+
+const ms_space *ms_weighted(ms_context *ctx, size_t size, const double *weights) {
+  return with_weights(ctx, 2, size, weights);
+}
+
+const ms_space *ms_sequence_space(ms_context *ctx, double p, size_t size) {
+  return space_new(ctx, p, size);
+}
+
+static ms_text function_space_label(double p, const ms_grid *grid) {
+  ms_text label = p == 2 ? ms_format("L2(") : ms_format("Lp(%.15g, ", p);
+  ms_append(&label, "%g, %g, %zu%s)", grid->a, grid->b, grid->size,
+            grid->rule == MS_TRAPEZOID ? ", trapezoid" : "");
+  return label;
+}
+
+const ms_space *ms_function_space(ms_context *ctx, double p, ms_grid grid) {
+  if (!(grid.a < grid.b && isfinite(grid.b - grid.a)))
+    ms_fail(ctx, "the interval must have a < b and a finite length, got a = %g and b = %g", grid.a,
+            grid.b);
+  if (grid.rule == MS_TRAPEZOID && grid.size < 2)
+    ms_fail(ctx, "n must be at least 2 for the trapezoid rule, got %zu", grid.size);
+  ms_space *space = space_new(ctx, p, grid.size);
+  double *nodes = ms_alloc_raw(ctx, space, grid.size, sizeof *nodes);
+  double *weights = new_weights(ctx, space);
+  ms_quadrature(&grid, nodes, weights);
+  set_weights(ctx, space, weights);
+  space->nodes = nodes;
+  space->grid = grid;
+  space->label = ms_copy_string(ctx, space, function_space_label(p, &grid).text);
+  return space;
+}
+
+static ms_text product_label(const ms_space *product) {
+  const size_t longest = 100;
+  ms_text list = ms_space_label(product->factors[0].space);
+  for (size_t k = 1; k < product->factor_count; k++)
+    ms_append(&list, ", %s", ms_space_label(product->factors[k].space).text);
+  if (strlen(list.text) > longest)
+    list = ms_format("%zu factors, size %zu", product->factor_count, product->size);
+  return ms_format("product(%s)", list.text);
+}
+
+static size_t product_size(ms_context *ctx, size_t count, const ms_space *const *factors) {
+  size_t size = 0;
+  for (size_t k = 0; k < count; k++) {
+    if (factors[k]->exponent != factors[0]->exponent)
+      ms_fail(ctx, "factor %zu is %s, but must have the exponent %.15g of factor 1", k + 1,
+              ms_space_label(factors[k]).text, factors[0]->exponent);
+    size += factors[k]->size;
+  }
+  return size;
+}
+
+static void join_weights(ms_context *ctx, ms_space *product) {
+  double *weights = new_weights(ctx, product);
+  for (size_t k = 0; k < product->factor_count; k++) {
+    ms_factor_space factor = product->factors[k];
+    for (size_t i = 0; i < factor.space->size; i++)
+      weights[factor.first + i] = ms_weight(factor.space, i);
+  }
+  set_weights(ctx, product, weights);
+}
+
+const ms_space *ms_product_space(ms_context *ctx, size_t count, const ms_space *const *factors) {
+  ms_space *space = space_new(ctx, factors[0]->exponent, product_size(ctx, count, factors));
+  ms_factor_space *placed = ms_alloc(ctx, space, count, sizeof *placed);
+  bool weighted = false;
+  for (size_t k = 0, first = 0; k < count; k++) {
+    ms_keep(ctx, space, factors[k]);
+    placed[k] = (ms_factor_space){factors[k], first};
+    first += factors[k]->size;
+    weighted = weighted || factors[k]->weights;
+  }
+  space->factors = placed;
+  space->factor_count = count;
+  if (weighted)
+    join_weights(ctx, space);
+  space->label = ms_copy_string(ctx, space, product_label(space).text);
   return space;
 }
 
 const ms_space *ms_subspace(ms_context *ctx, const ms_space *space, size_t first, size_t count) {
   if (count == space->size)
     return space;
-  return space->weights ? ms_weighted(ctx, count, space->weights + first)
-                        : ms_euclidean(ctx, count);
+  return with_weights(ctx, space->exponent, count, space->weights ? space->weights + first : NULL);
 }
 
 bool ms_space_equal(const ms_space *a, const ms_space *b) {
-  if (a->size != b->size)
+  if (a->size != b->size || a->exponent != b->exponent)
     return false;
   if (a->weights == b->weights)
     return true;
@@ -57,5 +151,10 @@ void ms_require_space(ms_context *ctx, const char *what, const ms_space *got,
 }
 
 ms_text ms_space_label(const ms_space *space) {
+  if (space->label)
+    return ms_format("%s", space->label);
+  if (!ms_is_hilbert(space))
+    return ms_format("%slp(%.15g, %zu)", space->weights ? "weighted " : "", space->exponent,
+                     space->size);
   return ms_format("%s(%zu)", space->weights ? "weighted" : "euclidean", space->size);
 }

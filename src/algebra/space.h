@@ -3,6 +3,7 @@
 #define MS_ALGEBRA_SPACE_H
 
 #include "algebra/object.h"
+#include "algebra/quadrature.h"
 
 // The largest dimension, so that BLAS, LAPACK and SuiteSparse can index with an int.
 #define MS_MAX_SIZE ((size_t)INT32_MAX)
@@ -12,11 +13,29 @@ typedef struct ms_space {
   const ms_runtime *runtime;
   size_t size;           // at least 1
   const double *weights; // positive; NULL when all are 1
+  double exponent;       // the p of the norm (Σ wᵢ|xᵢ|ᵖ)^(1/p); 2 in a Hilbert space
+  // The rest plays no part in equality.
+  const char *label;   // NULL if the fields above say it all
+  const double *nodes; // NULL unless it is a space of functions
+  ms_grid grid;        // where there are nodes
+  size_t factor_count; // 0 unless it is a product
+  const struct ms_factor_space *factors;
 } ms_space;
+
+// One factor of a product, whose entries begin at `first`.
+typedef struct ms_factor_space {
+  const ms_space *space;
+  size_t first;
+} ms_factor_space;
 
 const ms_space *ms_euclidean(ms_context *ctx, size_t size);
 // Copies the weights.
 const ms_space *ms_weighted(ms_context *ctx, size_t size, const double *weights);
+// ℓᵖ, and Lᵖ on a grid, for 1 < p < ∞.
+const ms_space *ms_sequence_space(ms_context *ctx, double p, size_t size);
+const ms_space *ms_function_space(ms_context *ctx, double p, ms_grid grid);
+// Fails unless the factors, of which there is at least one, share their exponent.
+const ms_space *ms_product_space(ms_context *ctx, size_t count, const ms_space *const *factors);
 // The space of `count` consecutive entries, from entry `first`.
 const ms_space *ms_subspace(ms_context *ctx, const ms_space *space, size_t first, size_t count);
 
@@ -25,6 +44,10 @@ bool ms_space_equal(const ms_space *a, const ms_space *b);
 void ms_require_space(ms_context *ctx, const char *what, const ms_space *got,
                       const ms_space *wanted);
 ms_text ms_space_label(const ms_space *space);
+
+static inline bool ms_is_hilbert(const ms_space *space) {
+  return space->exponent == 2;
+}
 
 static inline double ms_weight(const ms_space *space, size_t i) {
   return space->weights ? space->weights[i] : 1.0;

@@ -53,6 +53,7 @@ void ms_clamp(ms_vector *out, const ms_vector *x, double lo, double hi);
 void ms_soft_threshold(ms_vector *out, const ms_vector *x, double threshold);
 
 // In the vectors' own space. Norms neither overflow nor underflow on the way to a result that fits.
+// In a Banach space ms_dot is the pairing Σ wᵢxᵢyᵢ with the dual, so ms_dot(x, x) is not ‖x‖².
 double ms_dot(const ms_vector *x, const ms_vector *y);
 double ms_norm(const ms_vector *x);
 double ms_distance(const ms_vector *x, const ms_vector *y);

@@ -132,6 +132,17 @@ static int vector_view(lua_State *L) {
   return ms_return(&ctx, ms_vector_view(&ctx, space, x->store, x->data + first));
 }
 
+static int vector_block(lua_State *L) {
+  ms_context ctx;
+  ms_vector *x = ms_enter_vector(&ctx, L, "x:block", 2);
+  const ms_space *product = x->space;
+  if (product->factor_count == 0)
+    ms_fail(&ctx, "x is in %s, but must be in a product space", ms_space_label(product).text);
+  ms_factor_space factor =
+      product->factors[ms_arg_position(&ctx, 2, "the index", product->factor_count)];
+  return ms_return(&ctx, ms_vector_view(&ctx, factor.space, x->store, x->data + factor.first));
+}
+
 static int vector_totable(lua_State *L) {
   const ms_vector *x = receiver(L, "x:totable");
   lua_createtable(L, (int)x->size, 0);
@@ -184,11 +195,15 @@ static int vector_cos(lua_State *L) {
 }
 
 const luaL_Reg ms_vector_methods[] = {
-    {"set", vector_set},         {"fill", vector_fill}, {"scale", vector_scale},
-    {"axpy", vector_axpy},       {"dot", vector_dot},   {"norm", vector_norm},
-    {"sum", vector_sum},         {"min", vector_min},   {"max", vector_max},
-    {"space", vector_space},     {"copy", vector_copy}, {"view", vector_view},
-    {"totable", vector_totable}, {"map", vector_map},   {"abs", vector_abs},
-    {"sqrt", vector_sqrt},       {"exp", vector_exp},   {"log", vector_log},
-    {"sin", vector_sin},         {"cos", vector_cos},   {NULL, NULL},
+    {"set", vector_set},         {"fill", vector_fill},
+    {"scale", vector_scale},     {"axpy", vector_axpy},
+    {"dot", vector_dot},         {"norm", vector_norm},
+    {"sum", vector_sum},         {"min", vector_min},
+    {"max", vector_max},         {"space", vector_space},
+    {"copy", vector_copy},       {"view", vector_view},
+    {"totable", vector_totable}, {"map", vector_map},
+    {"abs", vector_abs},         {"sqrt", vector_sqrt},
+    {"exp", vector_exp},         {"log", vector_log},
+    {"sin", vector_sin},         {"cos", vector_cos},
+    {"block", vector_block},     {NULL, NULL},
 };

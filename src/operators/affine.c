@@ -1,4 +1,6 @@
 // Ax = Mx + q, where M is a number or a monotone linear map, not necessarily self-adjoint.
+#include <math.h>
+
 #include "algebra/scratch.h"
 #include "linear/symmetry.h"
 #include "linear/system.h"
@@ -68,7 +70,8 @@ static void resolvent(ms_context *ctx, ms_operator *A, double step, const ms_vec
 }
 
 static ms_constants constants(ms_context *ctx, ms_operator *A, const ms_space *space) {
-  (void)space;
+  if (!ms_is_hilbert(space))
+    return (ms_constants){INFINITY, 0};
   affine *self = (affine *)A;
   uint64_t revision = ms_revision(ctx, self->M);
   if (self->cocoercivity_revision != revision) {
@@ -80,6 +83,7 @@ static ms_constants constants(ms_context *ctx, ms_operator *A, const ms_space *s
 
 static const ms_operator_class AFFINE = {
     .name = "affine",
+    .traits = MS_ANY_NORM,
     .apply = apply,
     .resolvent = resolvent,
     .constants = constants,

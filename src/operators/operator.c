@@ -55,6 +55,9 @@ void ms_operator_admit(ms_context *ctx, ms_operator *A, const char *what, const 
             A->size);
   if (A->space)
     ms_require_space(ctx, what, space, A->space);
+  if (!ms_is_hilbert(space) && !(A->traits & (MS_ENTRYWISE | MS_FOREIGN | MS_ANY_NORM)))
+    ms_fail(ctx, "%s is in the Banach space %s, but the operator %s needs a Hilbert space", what,
+            ms_space_label(space).text, A->name);
   ms_operator_validate(ctx, A);
   if (A->class->admit)
     A->class->admit(ctx, A, space);

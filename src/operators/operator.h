@@ -15,6 +15,7 @@ typedef enum ms_trait {
   MS_ENTRYWISE = 1 << 5, // acts on each entry alone
   MS_FOREIGN = 1 << 6,   // the user's code: its output is checked for NaN and infinity
   MS_UNCOUNTED = 1 << 7, // its parts count as evaluations, not itself
+  MS_ANY_NORM = 1 << 8,  // right in Banach spaces too, or leaves that to the parts that it admits
 } ms_trait;
 
 typedef struct ms_constants {
