@@ -182,18 +182,24 @@ static double rescaled_distance(const ms_vector *x, const ms_vector *y) {
 }
 
 static inline double distance(const ms_vector *x, const ms_vector *y) {
-  if (x->space && !ms_is_hilbert(x->space))
-    return ms_p_distance(x, y);
   const double least_accurate = DBL_MIN / DBL_EPSILON; // above it, underflow has lost nothing
   double sum = squared_distance(x, y);
   return sum < least_accurate || sum > DBL_MAX ? rescaled_distance(x, y) : sqrt(sum);
 }
 
+static bool is_banach(const ms_vector *x) {
+  return x->space && !ms_is_hilbert(x->space);
+}
+
 double ms_distance(const ms_vector *x, const ms_vector *y) {
-  return distance(x, y);
+  return is_banach(x) ? ms_p_distance(x, y) : distance(x, y);
 }
 
 double ms_norm(const ms_vector *x) {
+  return is_banach(x) ? ms_p_distance(x, NULL) : distance(x, NULL);
+}
+
+double ms_dot_norm(const ms_vector *x) {
   return distance(x, NULL);
 }
 

@@ -161,20 +161,6 @@ static int map_tostring(lua_State *L) {
   return 1;
 }
 
-static const ms_space *arg_space_or(ms_context *ctx, int index, const char *what,
-                                    const ms_space *fallback) {
-  return lua_isnil(ms_lua(ctx), index) ? fallback : ms_arg_object(ctx, index, what, MS_SPACE);
-}
-
-static int linear_matrix(lua_State *L) {
-  ms_context ctx;
-  ms_enter(&ctx, L, "ms.linear.matrix", 3);
-  const ms_matrix *M = ms_arg_matrix(&ctx, 1, "M");
-  const ms_space *domain = arg_space_or(&ctx, 2, "the domain", M->domain);
-  const ms_space *codomain = arg_space_or(&ctx, 3, "the codomain", M->codomain);
-  return ms_return(&ctx, ms_matrix_map(&ctx, M, domain, codomain));
-}
-
 void ms_open_map(lua_State *L) {
   static const luaL_Reg metamethods[] = {{"__mul", ms_lua_map_mul},    {"__add", ms_lua_map_add},
                                          {"__sub", ms_lua_map_sub},    {"__unm", ms_lua_map_unm},
@@ -184,8 +170,5 @@ void ms_open_map(lua_State *L) {
                                      {"domain", ms_lua_map_domain},
                                      {"codomain", ms_lua_map_codomain},
                                      {NULL, NULL}};
-  static const luaL_Reg constructors[] = {{"matrix", linear_matrix}, {NULL, NULL}};
   ms_define_kind(L, MS_MAP, metamethods, methods);
-  luaL_newlib(L, constructors);
-  lua_setfield(L, -2, "linear");
 }

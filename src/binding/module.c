@@ -18,6 +18,7 @@ __attribute__((visibility("default"))) int luaopen_monosplit_core(lua_State *L) 
   ms_open_matrix(L);
   ms_open_factor(L);
   ms_open_map(L);
+  ms_open_linear(L);
   ms_open_files(L);
   ms_open_operator(L);
   ms_open_problem(L);

@@ -11,6 +11,7 @@ void ms_open_random(lua_State *L);
 void ms_open_matrix(lua_State *L);
 void ms_open_factor(lua_State *L);
 void ms_open_map(lua_State *L);
+void ms_open_linear(lua_State *L);
 void ms_open_files(lua_State *L);
 void ms_open_operator(lua_State *L);
 void ms_open_problem(lua_State *L);

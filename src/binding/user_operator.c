@@ -8,6 +8,7 @@ typedef struct user_operator {
   ms_operator base;
   ms_callback *apply, *resolvent, *value;
   ms_constants constants;
+  bool cocoercive_as_gradient; // inferred by a theorem that holds in Hilbert spaces only
 } user_operator;
 
 static void apply(ms_context *ctx, ms_operator *A, const ms_vector *x, ms_vector *out) {
@@ -24,8 +25,11 @@ static double value(ms_context *ctx, ms_operator *A, const ms_vector *x) {
 }
 
 static ms_constants constants(ms_context *ctx, ms_operator *A, const ms_space *space) {
-  (void)ctx, (void)space;
-  return ((user_operator *)A)->constants;
+  (void)ctx;
+  const user_operator *self = (user_operator *)A;
+  if (self->cocoercive_as_gradient && !ms_is_hilbert(space))
+    return (ms_constants){self->constants.lipschitz, 0};
+  return self->constants;
 }
 
 static const ms_operator_class USER_OPERATOR = {
@@ -79,7 +83,8 @@ static void read_constants(ms_context *ctx, user_operator *self) {
     known->cocoercivity = ms_arg_nonnegative(ctx, cocoercivity, "cocoercivity");
   if (!lipschitz)
     known->lipschitz = 1 / known->cocoercivity;
-  if (!cocoercivity && self->value)
+  self->cocoercive_as_gradient = !cocoercivity && self->value;
+  if (self->cocoercive_as_gradient)
     known->cocoercivity = 1 / known->lipschitz;
 }
 

@@ -69,12 +69,12 @@ static void arnoldi_step(ms_context *ctx, ms_krylov *K, arnoldi *cycle) {
   ms_vector *next = cycle->basis[k + 1];
   double *column = cycle->columns[k];
   K->multiply(ctx, K->data, cycle->basis[k], next);
-  K->norm = fmax(K->norm, ms_norm(next));
+  K->norm = fmax(K->norm, ms_dot_norm(next));
   for (size_t i = 0; i <= k; i++) {
     column[i] = ms_dot(next, cycle->basis[i]);
     ms_combine2(next, 1, next, -column[i], cycle->basis[i]);
   }
-  column[k + 1] = ms_norm(next);
+  column[k + 1] = ms_dot_norm(next);
   ms_scale(next, 1 / column[k + 1], next);
   for (size_t i = 0; i < k; i++)
     rotate(column + i, cycle->cosines[i], cycle->sines[i]);
@@ -112,8 +112,8 @@ static const char *gmres(ms_context *ctx, ms_krylov *K, const ms_vector *b, ms_v
     gmres_cycle(ctx, K, &cycle, norm, x);
     K->multiply(ctx, K->data, x, r);
     ms_combine2(r, 1, b, -1, r);
-    double before = norm, rounding = TOLERANCE * (1 + K->norm * ms_norm(x));
-    norm = ms_norm(r);
+    double before = norm, rounding = TOLERANCE * (1 + K->norm * ms_dot_norm(x));
+    norm = ms_dot_norm(r);
     if (ms_halted(ctx))
       return HALTED;
     if (!isfinite(norm))
@@ -127,7 +127,7 @@ static const char *gmres(ms_context *ctx, ms_krylov *K, const ms_vector *b, ms_v
 }
 
 const char *ms_krylov_solve(ms_context *ctx, ms_krylov *K, ms_vector *b) {
-  double norm = ms_norm(b);
+  double norm = ms_dot_norm(b);
   if (norm < DBL_MIN || !isfinite(norm))
     return NULL; // 0 solves the one, and the other must pass on to the caller
   ms_vector *x = ms_borrow(ctx, b->space);

@@ -45,7 +45,7 @@ void ms_map_adjoint(ms_context *ctx, ms_map *T, const ms_vector *y, ms_vector *o
 void ms_map_normal(ms_context *ctx, ms_map *T, const ms_vector *x, const ms_vector *b,
                    ms_vector *out);
 // The operator norm, cached until the map's data change. Where ten digits cost too much it errs on
-// the high side. NaN if the context halts.
+// the high side. NaN if the context halts. Fails in Banach spaces, unless the class has a `norm`.
 double ms_map_norm(ms_context *ctx, ms_map *T);
 // NULL for a map that is matrix-free.
 const ms_matrix *ms_map_matrix(ms_context *ctx, ms_map *T);

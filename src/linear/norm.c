@@ -135,6 +135,9 @@ static double lanczos_norm(ms_context *ctx, ms_map *T) {
 }
 
 static double computed_norm(ms_context *ctx, ms_map *T) {
+  if (!ms_is_hilbert(T->domain) || !ms_is_hilbert(T->codomain))
+    ms_fail(ctx, "the norm of a linear map needs Hilbert spaces, but this one goes from %s to %s",
+            ms_space_label(T->domain).text, ms_space_label(T->codomain).text);
   ms_scope scope = ms_scope_begin(ctx);
   const ms_matrix *M = svd_is_cheap(T) ? ms_map_matrix(ctx, T) : NULL;
   double norm = M ? largest_singular_value(ctx, T, M) : NAN;

@@ -96,7 +96,7 @@ static double scaled_condition(ms_context *ctx, const ms_shifted *system) {
     multiply_entries(x, roots);
     ms_factor_solve(ctx, system->factor, x->data, x->data);
     multiply_entries(x, roots);
-    growth = ms_norm(x);
+    growth = ms_dot_norm(x);
   }
   ms_give_back(ctx, roots);
   return growth;
@@ -162,9 +162,9 @@ static const char *vet(ms_context *ctx, ms_krylov *K, const ms_space *space) {
   ms_probe(x);
   const char *fault = NULL;
   for (int round = 0; round < 2 && !fault; round++) {
-    ms_scale(x, 1 / ms_norm(x), x);
+    ms_scale(x, 1 / ms_dot_norm(x), x);
     fault = ms_krylov_solve(ctx, K, x);
-    if (!fault && K->norm * ms_norm(x) > ITERATE_UP_TO)
+    if (!fault && K->norm * ms_dot_norm(x) > ITERATE_UP_TO)
       fault = MS_ILL_CONDITIONED;
   }
   ms_give_back(ctx, x);

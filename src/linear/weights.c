@@ -53,5 +53,5 @@ void ms_probe(ms_vector *out) {
   ms_random_normal(&random, out->data, out->size);
   for (size_t i = 0; out->space->weights && i < out->size; i++)
     out->data[i] /= sqrt(out->space->weights[i]);
-  ms_scale(out, 1 / ms_norm(out), out);
+  ms_scale(out, 1 / ms_dot_norm(out), out);
 }

@@ -15,7 +15,7 @@ void ms_weigh_matrix(ms_matrix *M, const ms_space *rows, double p, const ms_spac
 ms_matrix *ms_in_orthonormal_bases(ms_context *ctx, const ms_matrix *M, const ms_space *domain,
                                    const ms_space *codomain);
 
-// A unit vector in a random direction of its space, the same each time.
+// A vector with ms_dot(x, x) = 1 in a random direction of its space, the same each time.
 void ms_probe(ms_vector *out);
 
 #endif

@@ -1,0 +1,116 @@
+// The constructors in ms.linear.
+#include "binding/callback.h"
+#include "binding/matrix.h"
+#include "binding/module.h"
+#include "linear/diagonal.h"
+#include "linear/integral.h"
+
+static const ms_space *arg_space_or(ms_context *ctx, int index, const char *what,
+                                    const ms_space *fallback) {
+  return lua_isnil(ms_lua(ctx), index) ? fallback : ms_arg_object(ctx, index, what, MS_SPACE);
+}
+
+static const ms_space *arg_space_or_size(ms_context *ctx, int index, const char *what) {
+  if (lua_type(ms_lua(ctx), index) == LUA_TNUMBER)
+    return ms_euclidean(ctx, ms_arg_size(ctx, index, what));
+  const ms_space *space = ms_test(ms_lua(ctx), index, MS_SPACE);
+  if (!space)
+    ms_wrong_argument(ctx, index, what, "a space or a size");
+  return space;
+}
+
+static int linear_matrix(lua_State *L) {
+  ms_context ctx;
+  ms_enter(&ctx, L, "ms.linear.matrix", 3);
+  const ms_matrix *M = ms_arg_matrix(&ctx, 1, "M");
+  const ms_space *domain = arg_space_or(&ctx, 2, "the domain", M->domain);
+  const ms_space *codomain = arg_space_or(&ctx, 3, "the codomain", M->codomain);
+  return ms_return(&ctx, ms_matrix_map(&ctx, M, domain, codomain));
+}
+
+static int linear_identity(lua_State *L) {
+  ms_context ctx;
+  ms_enter(&ctx, L, "ms.linear.identity", 1);
+  return ms_return(&ctx, ms_identity_map(&ctx, arg_space_or_size(&ctx, 1, "H")));
+}
+
+static int linear_diagonal(lua_State *L) {
+  ms_context ctx;
+  ms_enter(&ctx, L, "ms.linear.diagonal", 1);
+  return ms_return(&ctx, ms_diagonal_map(&ctx, ms_arg_vector(&ctx, 1, "d", NULL)));
+}
+
+// K is the first argument of ms.linear.integral.
+static double call_kernel(ms_context *ctx, double s, double t) {
+  lua_State *L = ms_lua(ctx);
+  lua_pushvalue(L, 1);
+  lua_pushnumber(L, s);
+  lua_pushnumber(L, t);
+  lua_call(L, 2, 1);
+  double value = ms_arg_real(ctx, lua_gettop(L), "the result of K");
+  lua_pop(L, 1);
+  return value;
+}
+
+static int linear_integral(lua_State *L) {
+  ms_context ctx;
+  ms_enter(&ctx, L, "ms.linear.integral", 2);
+  ms_arg_function(&ctx, 1, "K");
+  return ms_return(&ctx, ms_integral_map(&ctx, call_kernel, ms_arg_object(&ctx, 2, "H", MS_SPACE)));
+}
+
+static int linear_volterra(lua_State *L) {
+  ms_context ctx;
+  ms_enter(&ctx, L, "ms.linear.volterra", 1);
+  return ms_return(&ctx, ms_volterra_map(&ctx, ms_arg_object(&ctx, 1, "H", MS_SPACE)));
+}
+
+typedef struct user_map {
+  ms_map map;
+  ms_callback *apply, *adjoint;
+} user_map;
+
+static void user_apply(ms_context *ctx, ms_map *T, const ms_vector *x, ms_vector *out) {
+  ms_call_for_vector(ctx, ((user_map *)T)->apply, x, NULL, out);
+}
+
+static void user_adjoint(ms_context *ctx, ms_map *T, const ms_vector *y, ms_vector *out) {
+  ms_call_for_vector(ctx, ((user_map *)T)->adjoint, y, NULL, out);
+}
+
+static int required_field(ms_context *ctx, const char *name) {
+  int index = ms_field(ctx, 1, name);
+  if (!index)
+    ms_fail(ctx, "the field '%s' is missing: a map needs domain, codomain, apply and adjoint",
+            name);
+  return index;
+}
+
+static int linear_map(lua_State *L) {
+  static const char *const FIELDS[] = {"domain", "codomain", "apply", "adjoint", NULL};
+  static const ms_map_class class = {.name = "Lua", .apply = user_apply, .adjoint = user_adjoint};
+  ms_context ctx;
+  ms_enter(&ctx, L, "ms.linear.map", 1);
+  ms_arg_fields(&ctx, 1, "the definition", "field", FIELDS);
+  const ms_space *domain = arg_space_or_size(&ctx, required_field(&ctx, "domain"), "domain");
+  const ms_space *codomain = arg_space_or_size(&ctx, required_field(&ctx, "codomain"), "codomain");
+  user_map *self = ms_map_new(&ctx, &class, sizeof *self, domain, codomain);
+  self->map.object.opaque = true;
+  self->apply = ms_callback_new(&ctx, self, required_field(&ctx, "apply"), "the map's apply");
+  self->adjoint = ms_callback_new(&ctx, self, required_field(&ctx, "adjoint"), "the map's adjoint");
+  return ms_return(&ctx, self);
+}
+
+void ms_open_linear(lua_State *L) {
+  static const luaL_Reg constructors[] = {
+      {"matrix", linear_matrix},
+      {"identity", linear_identity},
+      {"diagonal", linear_diagonal},
+      {"integral", linear_integral},
+      {"volterra", linear_volterra},
+      {"map", linear_map},
+      {NULL, NULL},
+  };
+  luaL_newlib(L, constructors);
+  lua_setfield(L, -2, "linear");
+}
