@@ -1,3 +1,6 @@
+-- Iterates after 1, 2 and 8 updates, from an independent NumPy transcription of each method.
+-- A side is 0 in Mx + q + Bx on a Euclidean or weighted space. Some split problems here have no
+-- solution: these pin the arithmetic only.
 local ms = require("monosplit")
 local expect = require("spec.support.expect")
 
@@ -10,10 +13,21 @@ local function inclusion(side)
   })
 end
 
+local function split(trace)
+  local source, target = inclusion(trace.source), inclusion(trace.target)
+  local map = ms.linear.matrix(trace.map, source.space, target.space)
+  return ms.split({ source = source, map = map, target = target })
+end
+
+local traces = { table.unpack((require("spec.methods.traces.inclusion"))) }
+for _, trace in ipairs((require("spec.methods.traces.split"))) do
+  traces[#traces + 1] = trace
+end
+
 describe("the reference iterates", function()
-  for number, trace in ipairs(require("spec.methods.traces")) do
+  for number, trace in ipairs(traces) do
     it(("%d: %s"):format(number, trace.options.method), function()
-      local problem = inclusion(trace)
+      local problem = trace.map and split(trace) or inclusion(trace)
       trace.options.tol = 0
       for k, iterate in pairs(trace.after) do
         trace.options.max_iter = k

@@ -89,16 +89,20 @@ void ms_depend(ms_context *ctx, void *owner, const void *source) {
     whole->depth = part->depth + 1;
 }
 
-static uint64_t fingerprint(const ms_context *ctx, const ms_object *object) {
+static uint64_t fingerprint(uint64_t serial, const ms_object *object) {
   const uint64_t mixer = 0x9E3779B97F4A7C15U;
-  uint64_t sum = object->writes + (object->opaque ? ctx->serial * mixer : 0);
+  uint64_t sum = object->writes + (object->opaque ? serial * mixer : 0);
   for (const ms_source *link = object->sources; link; link = link->next)
-    sum = sum * mixer + fingerprint(ctx, link->object);
+    sum = sum * mixer + fingerprint(serial, link->object);
   return sum;
 }
 
 uint64_t ms_revision(const ms_context *ctx, const void *object) {
-  return fingerprint(ctx, object) << 1 | 1;
+  return fingerprint(ctx->serial, object) << 1 | 1;
+}
+
+uint64_t ms_data_revision(const void *object) {
+  return fingerprint(0, object) << 1 | 1;
 }
 
 bool ms_depends_on(const void *object, const void *source) {

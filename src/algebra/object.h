@@ -92,6 +92,8 @@ bool ms_depends_on(const void *object, const void *source);
 // Changes whenever the object, or anything it depends on, may have changed. Never 0, so a zeroed
 // cache is stale. An opaque object counts as changed in each new call.
 uint64_t ms_revision(const ms_context *ctx, const void *object);
+// The same for the data that can be watched: an opaque object counts as unchanged.
+uint64_t ms_data_revision(const void *object);
 
 // The first member of an object that holds something the collector cannot free: a file, or another
 // library's memory. `release` runs once, and must accept the zeroed state of a new resource.

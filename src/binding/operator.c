@@ -2,6 +2,7 @@
 #include "binding/operator.h"
 
 #include "binding/module.h"
+#include "operators/sum.h"
 
 // The operator at 1 and a point at 2, which is taken into the operator's space if it has one.
 static ms_operator *read_call(ms_context *ctx, const ms_vector **x) {
@@ -75,6 +76,13 @@ static int value(lua_State *L) {
   return 1;
 }
 
+static int add(lua_State *L) {
+  ms_context ctx;
+  ms_enter(&ctx, L, "A + B", 2);
+  ms_operator *A = ms_arg_operator(&ctx, 1, "A"), *B = ms_arg_operator(&ctx, 2, "B");
+  return ms_return(&ctx, ms_sum_operator(&ctx, A, B));
+}
+
 static int to_string(lua_State *L) {
   ms_context ctx;
   ms_enter(&ctx, L, "tostring", 1);
@@ -90,7 +98,7 @@ static int to_string(lua_State *L) {
 
 void ms_open_operator(lua_State *L) {
   static const luaL_Reg metamethods[] = {
-      {"__call", apply}, {"__tostring", to_string}, {NULL, NULL}};
+      {"__call", apply}, {"__add", add}, {"__tostring", to_string}, {NULL, NULL}};
   static const luaL_Reg methods[] = {{"resolvent", resolvent}, {"value", value}, {NULL, NULL}};
   ms_define_kind(L, MS_OPERATOR, metamethods, methods);
   lua_pushcfunction(L, ms_lua_operator);

@@ -1,6 +1,9 @@
-// ms.inclusion.
+// ms.inclusion and ms.split.
 #include "methods/problem.h"
 
+#include <string.h>
+
+#include "binding/map.h"
 #include "binding/module.h"
 #include "binding/operator.h"
 
@@ -21,21 +24,65 @@ static int inclusion(lua_State *L) {
       &ctx, ms_inclusion(&ctx, A, B, space ? ms_arg_object(&ctx, space, "space", MS_SPACE) : NULL));
 }
 
+// An operator alone stands for the inclusion 0 ∈ Bx, and nil for no condition.
+static const ms_problem *read_side(ms_context *ctx, const char *name) {
+  int index = ms_field(ctx, 1, name);
+  if (!index || ms_test(ms_lua(ctx), index, MS_OPERATOR))
+    return ms_inclusion(ctx, NULL, index ? ms_arg_operator(ctx, index, name) : NULL, NULL);
+  return ms_arg_object(ctx, index, name, MS_PROBLEM);
+}
+
+static int split(lua_State *L) {
+  static const char *const FIELDS[] = {"source", "map", "target", NULL};
+  ms_context ctx;
+  ms_enter(&ctx, L, "ms.split", 1);
+  ms_arg_fields(&ctx, 1, "the definition", "field", FIELDS);
+  int map = ms_field(&ctx, 1, "map");
+  if (!map || !ms_field(&ctx, 1, "target"))
+    ms_fail(&ctx, "the field '%s' is missing", map ? "target" : "map");
+  ms_map *T = ms_arg_map(&ctx, map, "map");
+  const ms_problem *source = read_side(&ctx, "source"), *target = read_side(&ctx, "target");
+  return ms_return(&ctx, ms_split(&ctx, source, T, target));
+}
+
+static int index_problem(lua_State *L) {
+  static const char *const FIELDS[] = {"A", "B", "space", "source", "map", "target", NULL};
+  ms_context ctx;
+  ms_enter(&ctx, L, "problem", 2);
+  const ms_problem *problem = ms_arg_object(&ctx, 1, "self", MS_PROBLEM);
+  const void *const parts[] = {problem->A,      problem->B,   problem->space,
+                               problem->source, problem->map, problem->target};
+  const char *name = lua_type(L, 2) == LUA_TSTRING ? lua_tostring(L, 2) : "";
+  for (size_t i = 0; FIELDS[i]; i++)
+    if (parts[i] && strcmp(name, FIELDS[i]) == 0)
+      return ms_return(&ctx, parts[i]);
+  return 0;
+}
+
+static ms_text describe(const ms_problem *problem, const ms_space *space) {
+  ms_text text = ms_format("A = %s, B = %s", problem->A->name, problem->B->name);
+  if (space)
+    ms_append(&text, " on %s", ms_space_label(space).text);
+  return text;
+}
+
 static int to_string(lua_State *L) {
   ms_context ctx;
   ms_enter(&ctx, L, "tostring", 1);
   const ms_problem *problem = ms_arg_object(&ctx, 1, "self", MS_PROBLEM);
-  ms_text text =
-      ms_format("inclusion 0 ∈ Ax + Bx with A = %s, B = %s", problem->A->name, problem->B->name);
-  if (problem->space)
-    ms_append(&text, " on %s", ms_space_label(problem->space).text);
-  lua_pushstring(L, text.text);
+  ms_text source = describe(problem, problem->space);
+  if (problem->target)
+    lua_pushfstring(L, "split problem with source %s, and target %s", source.text,
+                    describe(problem->target, problem->map->codomain).text);
+  else
+    lua_pushfstring(L, "inclusion 0 ∈ Ax + Bx with %s", source.text);
   return 1;
 }
 
 void ms_open_problem(lua_State *L) {
-  static const luaL_Reg metamethods[] = {{"__tostring", to_string}, {NULL, NULL}};
+  static const luaL_Reg metamethods[] = {
+      {"__index", index_problem}, {"__tostring", to_string}, {NULL, NULL}};
+  static const luaL_Reg functions[] = {{"inclusion", inclusion}, {"split", split}, {NULL, NULL}};
   ms_define_kind(L, MS_PROBLEM, metamethods, NULL);
-  lua_pushcfunction(L, inclusion);
-  lua_setfield(L, -2, "inclusion");
+  luaL_setfuncs(L, functions, 0);
 }

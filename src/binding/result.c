@@ -78,7 +78,7 @@ void ms_push_result(ms_context *ctx, const ms_solver *solver) {
   lua_createtable(L, 0, 12);
   set_vector(ctx, "x", 1, solver->verdict.x);
   set_vector(ctx, "iterate", 1, run->x);
-  if (solver->verdict.measured_at == run->k)
+  if (solver->verdict.measured_at == run->k && !run->problem->target)
     set_vector(ctx, "dual", run->B == run->problem->B ? 1 : -1, solver->verdict.force);
   set_string(L, "status", ms_status_name(solver->status));
   set_string(L, "method", run->method->name);

@@ -16,26 +16,18 @@ static const ms_parameter PARAMETERS[] = {
 static void step(ms_context *ctx, ms_run *run) {
   state *s = run->state;
   const ms_vector *y = ms_inertial_point(ctx, run, s->inertia);
-  ms_forward_backward(ctx, run, &s->F, y, run->next);
+  ms_forward_backward(ctx, &s->F, y, run->next);
   if (s->relaxation != 1)
     ms_combine2(run->next, 1 - s->relaxation, y, s->relaxation, run->next);
-}
-
-static void tune(ms_context *ctx, ms_run *run) {
-  ms_forward_tune(ctx, run, &((state *)run->state)->F);
 }
 
 // F is averaged with constant 2/(4 − λ/κ).
 static void check(ms_run *run) {
   const state *s = run->state;
-  double ratio = s->F.cocoercivity > 0 ? s->F.step / s->F.cocoercivity : 0;
+  double ratio = s->F.longest_step > 0 ? 2 * s->F.step / s->F.longest_step : 0;
   ms_forward_check(run, &s->F);
   if (ratio < 2)
     ms_check_relaxed_inertia(run, &s->relaxation, &s->inertia, 2 / (4 - ratio));
-}
-
-static void propose(ms_context *ctx, ms_run *run, ms_proposal *proposal) {
-  ms_propose_forward(ctx, run, ((state *)run->state)->F.step, proposal);
 }
 
 const ms_method ms_forward_backward_method = {
@@ -44,8 +36,8 @@ const ms_method ms_forward_backward_method = {
     .needs = MS_EVALUATES_A,
     .parameters = PARAMETERS,
     .state_size = sizeof(state),
-    .tune = tune,
+    .tune = ms_forward_method_tune,
     .check = check,
     .step = step,
-    .propose = propose,
+    .propose = ms_forward_method_propose,
 };

@@ -1,6 +1,7 @@
 // λ = min((1/φ + 1/φ²)λ⁻, φ²‖x − x⁻‖²/(4λ⁻⁻‖Ax − Ax⁻‖²));   x̄ = ((φ − 1)x + x̄⁻)/φ;
 // x⁺ = J_B(x̄ − λAx)
 #include "methods/forward_map.h"
+#include "methods/step_size.h"
 
 // The theory needs some bound on the step. With none, an unbounded problem would overflow.
 static const double MOST_GROWTH = 1e12;
@@ -51,7 +52,7 @@ static void tune(ms_context *ctx, ms_run *run) {
   ms_copy(s->average, run->x);
   ms_copy(s->last_point, run->x);
   double first =
-      isnan(s->first_step) ? ms_probe_step(ctx, run->A, run->B, run->x) / 2 : s->first_step;
+      isnan(s->first_step) ? ms_probe_step(ctx, ms_source_side(run), run->x) / 2 : s->first_step;
   s->step = s->earlier_step = first;
   s->longest_step = MOST_GROWTH * fmax(first, 1);
 }

@@ -22,30 +22,18 @@ static const ms_parameter PARAMETERS[] = {
 static void step(ms_context *ctx, ms_run *run) {
   state *s = run->state;
   const ms_vector *y = ms_inertial_point(ctx, run, ms_capped_inertia(run, s->inertia, s->budget));
-  ms_forward_backward(ctx, run, &s->F, y, run->next);
+  ms_forward_backward(ctx, &s->F, y, run->next);
   ms_combine2(run->next, s->weight, s->anchor, 1 - s->weight, run->next);
-}
-
-static void tune(ms_context *ctx, ms_run *run) {
-  ms_forward_tune(ctx, run, &((state *)run->state)->F);
-}
-
-static void check(ms_run *run) {
-  ms_forward_check(run, &((state *)run->state)->F);
-}
-
-static void propose(ms_context *ctx, ms_run *run, ms_proposal *proposal) {
-  ms_propose_forward(ctx, run, ((state *)run->state)->F.step, proposal);
 }
 
 const ms_method ms_halpern_forward_backward_method = {
     .name = "halpern_forward_backward",
     .citation = "Cholamjiak and Shehu (2019), Algorithm 3.1",
-    .needs = MS_EVALUATES_A,
+    .needs = MS_EVALUATES_A | MS_NO_INNER_PRODUCT,
     .parameters = PARAMETERS,
     .state_size = sizeof(state),
-    .tune = tune,
-    .check = check,
+    .tune = ms_forward_method_tune,
+    .check = ms_forward_method_check,
     .step = step,
-    .propose = propose,
+    .propose = ms_forward_method_propose,
 };

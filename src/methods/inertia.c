@@ -8,6 +8,13 @@ const ms_vector *ms_inertial_point(ms_context *ctx, const ms_run *run, double in
   return y;
 }
 
+const ms_vector *ms_shrunk_point(ms_context *ctx, const ms_run *run, double weight,
+                                 double inertia) {
+  ms_vector *w = ms_borrow(ctx, run->space);
+  ms_combine2(w, (1 - weight) * (1 + inertia), run->x, -(1 - weight) * inertia, run->previous);
+  return w;
+}
+
 const ms_vector *ms_anchored_point(ms_context *ctx, const ms_run *run, double weight,
                                    const ms_vector *anchor, double inertia) {
   ms_vector *y = ms_borrow(ctx, run->space);

@@ -7,6 +7,9 @@
 // x + θ(x − x⁻), borrowed; or x itself when θ = 0.
 const ms_vector *ms_inertial_point(ms_context *ctx, const ms_run *run, double inertia);
 
+// (1 − α)(x + θ(x − x⁻)), borrowed.
+const ms_vector *ms_shrunk_point(ms_context *ctx, const ms_run *run, double weight, double inertia);
+
 // αu + (1 − α)x + θ(x − x⁻), borrowed.
 const ms_vector *ms_anchored_point(ms_context *ctx, const ms_run *run, double weight,
                                    const ms_vector *anchor, double inertia);

@@ -22,6 +22,8 @@ typedef struct ms_run {
   const ms_problem *problem;
   const ms_space *space;
   ms_operator *A, *B; // the problem's, in the roles that the method gives them
+  ms_side target;     // of a split problem, likewise
+  bool automatic;     // the method is not the user's choice, so its theorem is not their concern
   void *state;
   uint64_t k; // the number of the update to come, from 1
   ms_vector *previous, *x, *next;
@@ -30,14 +32,22 @@ typedef struct ms_run {
   ms_warning warnings[MS_MAX_WARNINGS];
 } ms_run;
 
+static inline ms_side ms_source_side(const ms_run *run) {
+  return (ms_side){run->A, run->B};
+}
+
 // Where the method stands: its estimate of the solution is B's resolvent at `input`.
 typedef struct ms_proposal {
   ms_vector *input;
   double step;
+  double target_step; // for a split problem: a forward-backward step that suits the target
 } ms_proposal;
 
 typedef enum ms_need {
   MS_EVALUATES_A = 1 << 0,
+  MS_NO_A = 1 << 1,
+  MS_SPLIT_PROBLEM = 1 << 2,
+  MS_NO_INNER_PRODUCT = 1 << 3, // its theory holds in Lᵖ too
 } ms_need;
 
 // What these functions borrow is given back for them.
@@ -47,7 +57,8 @@ typedef struct ms_method {
   unsigned needs;
   const ms_parameter *parameters; // ends with a row that has no name
   size_t state_size;
-  // Chooses the parameters that are NaN. Runs before the first update, and after the data change.
+  // Optional: chooses the parameters that are NaN, before the first update and after the data
+  // change.
   void (*tune)(ms_context *ctx, ms_run *run);
   // Optional: warns of the conditions that the table cannot state.
   void (*check)(ms_run *run);

@@ -64,6 +64,14 @@ typedef struct ms_parameter {
 #define MS_ANCHOR_WEIGHT(field)                                                                    \
   MS_PARAMETER("anchor_weight", field, MS_SEQUENCE, MS_NONNEGATIVE),                               \
       .fallback = {1, 1, 1}, .theorem = {"(0, 1)", 0, 1}, .trend = MS_VANISHES_SLOWLY
+#define MS_SHRINK(field) MS_PARAMETER("shrink", field, MS_FLAG, MS_FINITE), .fallback.scale = 1
+#define MS_SAFETY(name, field, value)                                                              \
+  MS_PARAMETER(name, field, MS_NUMBER, MS_POSITIVE), .fallback.scale = (value),                    \
+                                                     .theorem = {"(0, 1)", 0, 1}
+// The multiple of 1/lipschitz at which Tseng's step contracts a rotation fastest.
+#define MS_ROTATION_STEP 0.7
+#define MS_BACKTRACK(name, field)                                                                  \
+  MS_PARAMETER(name, field, MS_NUMBER, MS_FRACTION), .fallback.scale = 0.5
 #define MS_FORWARD_ERROR(field) MS_PARAMETER("forward_error", field, MS_ERRORS, MS_FINITE)
 #define MS_BACKWARD_ERROR(field) MS_PARAMETER("backward_error", field, MS_ERRORS, MS_FINITE)
 

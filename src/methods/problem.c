@@ -31,8 +31,36 @@ ms_problem *ms_inclusion(ms_context *ctx, ms_operator *A, ms_operator *B, const 
   return problem;
 }
 
+static void require_side(ms_context *ctx, const char *role, const ms_problem *side,
+                         const char *what, const ms_space *space) {
+  if (side->target)
+    ms_fail(ctx, "%s must be an inclusion, got a split problem", role);
+  if (side->space)
+    ms_require_space(ctx, what, space, side->space);
+  ms_problem_admit(ctx, side, what, space);
+}
+
+ms_problem *ms_split(ms_context *ctx, const ms_problem *source, ms_map *map,
+                     const ms_problem *target) {
+  require_side(ctx, "source", source, "the input of map", map->domain);
+  require_side(ctx, "target", target, "the output of map", map->codomain);
+  ms_map_validate(ctx, map, "map");
+  ms_problem *problem = ms_inclusion(ctx, source->A, source->B, map->domain);
+  problem->source = source;
+  problem->map = map;
+  problem->target = target;
+  ms_keep(ctx, problem, source);
+  ms_depend(ctx, problem, map);
+  ms_depend(ctx, problem, target);
+  return problem;
+}
+
 void ms_problem_admit(ms_context *ctx, const ms_problem *problem, const char *what,
                       const ms_space *space) {
   ms_operator_admit(ctx, problem->A, what, space);
   ms_operator_admit(ctx, problem->B, what, space);
+  if (problem->target) {
+    ms_map_validate(ctx, problem->map, "map");
+    ms_problem_admit(ctx, problem->target, "the output of map", problem->map->codomain);
+  }
 }

@@ -2,20 +2,50 @@
 
 #include <stdio.h>
 
-// Writes the reason when it does not fit.
+#include "operators/constant.h"
+#include "operators/sum.h"
+
+// These write the reason when the method does not fit.
+static bool fits_side(const ms_method *method, ms_side side, const char *owner, ms_text *reason) {
+  if ((method->needs & MS_EVALUATES_A) && !ms_has(side.A, MS_APPLY))
+    *reason = ms_format("it evaluates A, and %sA (%s) has only a resolvent%s", owner, side.A->name,
+                        ms_has(side.B, MS_APPLY) ? " (exchange A and B to use it)" : "");
+  else if ((method->needs & MS_NO_A) && !ms_has(side.A, MS_ZERO))
+    *reason = ms_format("it takes only B on each side, and %sA is %s", owner, side.A->name);
+  else
+    return true;
+  return false;
+}
+
+static bool fits_space(const ms_method *method, const ms_space *space, ms_text *reason) {
+  if (ms_is_hilbert(space) || (method->needs & MS_NO_INNER_PRODUCT))
+    return true;
+  *reason = ms_format("its theory needs an inner product, and %s is not a Hilbert space",
+                      ms_space_label(space).text);
+  return false;
+}
+
 static bool fits(const ms_method *method, const ms_run *run, ms_text *reason) {
-  if ((method->needs & MS_EVALUATES_A) && !ms_has(run->A, MS_APPLY)) {
-    *reason = ms_format("it evaluates A, and A (%s) has only a resolvent%s", run->A->name,
-                        ms_has(run->B, MS_APPLY) ? " (exchange A and B to use it)" : "");
+  bool is_split = run->problem->target;
+  if (is_split != ((method->needs & MS_SPLIT_PROBLEM) != 0)) {
+    *reason = ms_format(is_split ? "it solves one inclusion, and this is a split problem"
+                                 : "it solves the split problems of ms.split");
     return false;
   }
-  return true;
+  if (is_split && !(fits_space(method, run->problem->map->codomain, reason) &&
+                    fits_side(method, run->target, "the target's ", reason)))
+    return false;
+  return fits_space(method, run->space, reason) &&
+         fits_side(method, ms_source_side(run), is_split ? "the source's " : "", reason);
 }
 
 void ms_require_fit(ms_context *ctx, const ms_method *method, const ms_run *run) {
   ms_text reason, other_reason;
   if (fits(method, run, &reason))
     return;
+  if (run->automatic)
+    ms_fail(ctx, "no method fits this problem; the nearest is %s, but %s", method->name,
+            reason.text);
   char names[1024] = "auto";
   size_t used = 4;
   for (const ms_method *const *other = ms_methods; *other && used < sizeof names; other++)
@@ -34,11 +64,30 @@ static int claim_to_be_resolved(const ms_operator *A) {
   return ms_has(A, MS_RESOLVENT) ? 1 : 0;
 }
 
+// The methods for split problems evaluate A, so where neither operator allows that, B takes both.
+static ms_side arrange(ms_context *ctx, ms_run *run, ms_side side) {
+  if (claim_to_be_resolved(side.A) > claim_to_be_resolved(side.B))
+    side = (ms_side){side.B, side.A};
+  if (!run->problem->target || ms_has(side.A, MS_APPLY))
+    return side;
+  side = (ms_side){ms_zero_operator(ctx), ms_sum_operator(ctx, side.A, side.B)};
+  ms_keep(ctx, run, side.A);
+  ms_keep(ctx, run, side.B);
+  return side;
+}
+
 void ms_choose_method(ms_context *ctx, ms_run *run) {
-  if (claim_to_be_resolved(run->A) > claim_to_be_resolved(run->B)) {
-    ms_operator *A = run->A;
-    run->A = run->B;
-    run->B = A;
+  ms_side side = arrange(ctx, run, ms_source_side(run));
+  run->A = side.A;
+  run->B = side.B;
+  if (run->problem->target) {
+    run->target = arrange(ctx, run, run->target);
+    run->method = &ms_relaxed_inertial_split_method;
+    return;
+  }
+  if (!ms_is_hilbert(run->space)) {
+    run->method = &ms_halpern_forward_backward_method; // with no anchor
+    return;
   }
   // Douglas–Rachford converges for every monotone pair and every step, so its step can be adapted
   // freely. An A with no resolvent of its own is cheaper to evaluate, and the golden ratio method

@@ -68,8 +68,7 @@ double ms_proven_distance(ms_context *ctx, const ms_suspect *suspect) {
     from = to;
     to = last;
   }
-  if (ctx->halt == MS_HALT_NOT_FINITE || ctx->halt == MS_HALT_INNER_SOLVE)
-    ctx->halt = MS_RUNNING; // the walk left an operator's domain, which proves nothing
+  ms_forgive(ctx); // a walk that leaves an operator's domain proves nothing
   ms_give_back(ctx, offset);
   return proven;
 }

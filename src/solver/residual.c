@@ -65,7 +65,7 @@ static void gather(ms_context *ctx, evidence *e) {
   ms_operator *A = e->gauge->A, *B = e->gauge->B;
   ctx->inner_error = 0;
   ms_resolvent(ctx, B, trial->step, trial->input, trial->x);
-  e->extent = fmax(ms_norm(trial->x), trial->least_extent);
+  e->extent = ms_norm(trial->x);
   if (ms_has(B, MS_APPLY))
     ms_apply(ctx, B, trial->x, e->b);
   else
@@ -188,9 +188,23 @@ double ms_residual(ms_context *ctx, ms_gauge *gauge, const ms_trial *trial) {
     residual = fmin(balance_error(ctx, &e), INFINITY); // fmin drops a NaN
     if (residual > gauge->tol)
       residual = fmin(residual, common_zero_error(ctx, &e, fmin(residual, 0.5)));
-    if (residual <= gauge->tol)
+    if (residual <= gauge->tol && ctx->halt == MS_RUNNING)
       residual = fmax(residual, proven_error(ctx, &e));
   }
   ms_give_back(ctx, e.a);
   return ctx->halt == MS_RUNNING ? residual : INFINITY;
+}
+
+// The origin need not be in A's domain, so a NaN here is an answer, not a fault.
+bool ms_origin_solves(ms_context *ctx, const ms_gauge *gauge, const ms_space *space, double step) {
+  if (ctx->halt != MS_RUNNING)
+    return false;
+  ms_vector *origin = ms_borrow(ctx, space);
+  ms_fill(origin, 0);
+  ms_gauge copy = *gauge;
+  ms_trial trial = {origin, step, .x = ms_borrow(ctx, space), .force = ms_borrow(ctx, space)};
+  bool solves = ms_residual(ctx, &copy, &trial) == 0 && ms_norm(trial.x) == 0;
+  ms_forgive(ctx);
+  ms_give_back(ctx, origin);
+  return solves;
 }

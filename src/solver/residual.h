@@ -16,13 +16,15 @@ typedef struct ms_gauge {
 typedef struct ms_trial {
   const ms_vector *input;
   double step;
-  double least_extent; // distances are relative to ‖x‖, or to this if it is larger
-  bool stalled;        // the iterates have stopped moving, so rounding may be all that is left
-  ms_vector *x;        // written
-  ms_vector *force;    // written: the element of Bx that was used
+  bool stalled;     // the iterates have stopped moving, so rounding may be all that is left
+  ms_vector *x;     // written
+  ms_vector *force; // written: the element of Bx that was used
 } ms_trial;
 
 // Infinite if anything on the way is not finite.
 double ms_residual(ms_context *ctx, ms_gauge *gauge, const ms_trial *trial);
+
+// Whether 0 is an exact solution.
+bool ms_origin_solves(ms_context *ctx, const ms_gauge *gauge, const ms_space *space, double step);
 
 #endif

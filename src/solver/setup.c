@@ -33,8 +33,10 @@ ms_solver *ms_solver_new(ms_context *ctx, const ms_problem *problem, const ms_sp
   run->method = method;
   run->k = 1;
   ms_problem_admit(ctx, problem, "x0", space);
-  solver->automatic = !method;
-  if (solver->automatic)
+  if (problem->target)
+    run->target = (ms_side){problem->target->A, problem->target->B};
+  run->automatic = !method;
+  if (run->automatic)
     ms_choose_method(ctx, run);
   ms_require_fit(ctx, run->method, run);
 

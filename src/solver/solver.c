@@ -38,7 +38,8 @@ static bool follow_data(ms_context *ctx, ms_solver *solver) {
   ms_settings_write_constants(&solver->settings, run);
   if (solver->advanced_to == 0)
     advance_settings(ctx, solver);
-  call_method(ctx, run, run->method->tune);
+  if (run->method->tune)
+    call_method(ctx, run, run->method->tune);
   ms_verdict_restart(&solver->verdict, run);
   if (ctx->halt == MS_RUNNING)
     solver->revision = revision;
@@ -86,7 +87,7 @@ static bool update(ms_context *ctx, ms_solver *solver) {
   advance_settings(ctx, solver);
   if (run->method->check)
     run->method->check(run);
-  if (solver->automatic && run->method->rebalance &&
+  if (run->automatic && run->method->rebalance &&
       solver->tally.iterations >= solver->tally.next_rebalance)
     rebalance(ctx, solver);
   call_method(ctx, run, run->method->step);
@@ -207,7 +208,7 @@ void ms_solver_run(ms_context *ctx, ms_solver *solver) {
   bool testing = solver->options.tol > 0;
   begin(ctx, solver);
   // A named method makes its first update whatever the start; "auto" has no such duty.
-  if (testing && solver->automatic && ms_verdict_decide(ctx, &solver->verdict, solver->run))
+  if (testing && solver->run->automatic && ms_verdict_decide(ctx, &solver->verdict, solver->run))
     solver->status = MS_CONVERGED;
   uint64_t limit = solver->options.max_iter, done = solver->tally.iterations;
   iterate(ctx, solver, limit > done ? limit - done : 0, testing);

@@ -47,7 +47,7 @@ typedef struct ms_solver {
   // Optional; runs after each update, and stops the solve by returning true.
   bool (*observer)(ms_context *ctx, struct ms_solver *solver);
   void *observer_data;
-  bool automatic, busy;
+  bool busy;
   uint64_t revision;    // of the problem when the method was tuned
   uint64_t advanced_to; // the update whose parameters are in the method's state
   double resumed_at;

@@ -2,6 +2,8 @@
 
 #include <float.h>
 
+#include "solver/target_residual.h"
+
 // An anchored method promises a particular solution, so it must also have stopped drifting along
 // the solution set, to this many times the tolerance.
 static const double DRIFT_ALLOWANCE = 100;
@@ -15,35 +17,31 @@ void ms_verdict_init(ms_context *ctx, ms_verdict *verdict, ms_run *run, double t
 
 void ms_verdict_restart(ms_verdict *verdict, const ms_run *run) {
   verdict->gauge = (ms_gauge){.A = run->A, .B = run->B, .tol = verdict->gauge.tol};
+  verdict->target_gauge =
+      (ms_gauge){.A = run->target.A, .B = run->target.B, .tol = verdict->gauge.tol};
   verdict->measured_at = verdict->earlier_k = verdict->next_decision = 0;
   verdict->origin = MS_ORIGIN_UNTRIED;
   verdict->start_extent = fmax(verdict->start_extent, ms_norm(run->previous));
 }
 
-// Tries the point of B's domain that the origin resolves to. It need not be in A's, so a NaN here
-// is an answer, not a fault.
-static bool origin_solves(ms_context *ctx, const ms_verdict *verdict, double step) {
-  const ms_space *H = verdict->x->space;
-  ms_vector *origin = ms_borrow(ctx, H);
-  ms_fill(origin, 0);
-  ms_gauge gauge = verdict->gauge;
-  ms_trial trial = {origin, step, .x = ms_borrow(ctx, H), .force = ms_borrow(ctx, H)};
-  bool solves = ms_residual(ctx, &gauge, &trial) == 0 && ms_norm(trial.x) == 0;
-  if (ctx->halt == MS_HALT_NOT_FINITE || ctx->halt == MS_HALT_INNER_SOLVE)
-    ctx->halt = MS_RUNNING;
-  ms_give_back(ctx, origin);
-  return solves;
+static bool origin_solves(ms_context *ctx, const ms_verdict *verdict, const ms_run *run,
+                          const ms_proposal *proposal) {
+  const ms_map *T = run->problem->map;
+  return ms_origin_solves(ctx, &verdict->gauge, run->space, proposal->step) &&
+         (!T || ms_origin_solves(ctx, &verdict->target_gauge, T->codomain, proposal->target_step));
 }
 
 // A problem solved by 0 with no force to balance has no scale: its relative residual stays near 1
 // all the way there. The distance that is left, relative to the start, stands in for it.
-static void consider_origin(ms_context *ctx, ms_verdict *verdict, double step) {
+static void consider_origin(ms_context *ctx, ms_verdict *verdict, const ms_run *run,
+                            const ms_proposal *proposal) {
   double distance = ms_norm(verdict->x) / verdict->start_extent;
   verdict->origin_distance = INFINITY;
   if (!(distance <= 0.1) || ctx->halt != MS_RUNNING)
     return;
   if (verdict->origin == MS_ORIGIN_UNTRIED && verdict->residual > 0.01)
-    verdict->origin = origin_solves(ctx, verdict, step) ? MS_ORIGIN_SOLVES : MS_ORIGIN_FAILS;
+    verdict->origin =
+        origin_solves(ctx, verdict, run, proposal) ? MS_ORIGIN_SOLVES : MS_ORIGIN_FAILS;
   if (verdict->origin == MS_ORIGIN_SOLVES && distance < verdict->residual)
     verdict->residual = verdict->origin_distance = distance;
 }
@@ -61,8 +59,13 @@ void ms_verdict_measure(ms_context *ctx, ms_verdict *verdict, ms_run *run) {
   ms_trial trial = {proposal.input, proposal.step, .x = verdict->x, .force = verdict->force,
                     .stalled = run->last_move <= 1e3 * DBL_EPSILON * extent};
   verdict->residual = ms_residual(ctx, &verdict->gauge, &trial);
+  if (run->problem->target && verdict->residual < INFINITY) {
+    trial.step = proposal.target_step;
+    double error = ms_target_residual(ctx, &verdict->target_gauge, run->problem->map, &trial);
+    verdict->residual = fmax(verdict->residual, error);
+  }
   ms_give_back(ctx, proposal.input);
-  consider_origin(ctx, verdict, proposal.step);
+  consider_origin(ctx, verdict, run, &proposal);
   if (ctx->halt == MS_RUNNING)
     verdict->measured_at = run->k;
 }
@@ -111,7 +114,7 @@ static double value_nearby(ms_context *ctx, const ms_verdict *verdict, ms_operat
 }
 
 double ms_verdict_objective(ms_context *ctx, const ms_verdict *verdict, const ms_run *run) {
-  if (!ms_has(run->A, MS_VALUE) || !ms_has(run->B, MS_VALUE))
+  if (run->problem->target || !ms_has(run->A, MS_VALUE) || !ms_has(run->B, MS_VALUE))
     return NAN;
   double value = ms_value(ctx, run->A, verdict->x);
   if (value == INFINITY && verdict->residual <= verdict->gauge.tol)

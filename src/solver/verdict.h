@@ -8,7 +8,7 @@
 typedef enum ms_origin { MS_ORIGIN_UNTRIED, MS_ORIGIN_SOLVES, MS_ORIGIN_FAILS } ms_origin;
 
 typedef struct ms_verdict {
-  ms_gauge gauge;
+  ms_gauge gauge, target_gauge;
   // The estimate at update `measured_at`, which is 0 when there is none.
   uint64_t measured_at;
   ms_vector *x, *force;

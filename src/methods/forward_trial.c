@@ -1,0 +1,47 @@
+#include "methods/forward_trial.h"
+
+#include "methods/step_size.h"
+
+// A search gives up after this many trials, or once the step has fallen by this factor.
+enum { MAX_TRIALS = 10000 };
+static const double MOST_SHORTENING = 1e-40;
+
+static void retry(ms_context *ctx, ms_forward_trial *trial, double step) {
+  ms_combine2(trial->change, 1, trial->v, -step, trial->Av);
+  ms_resolvent(ctx, trial->side.B, step, trial->change, trial->y);
+  ms_apply(ctx, trial->side.A, trial->y, trial->change);
+  ms_combine2(trial->change, 1, trial->Av, -1, trial->change);
+  trial->step = step;
+  trial->moved = ms_distance(trial->v, trial->y);
+  trial->changed = ms_norm(trial->change);
+}
+
+ms_forward_trial ms_try_step(ms_context *ctx, ms_side side, const ms_vector *v, double step) {
+  ms_forward_trial trial = {.side = side, .v = v, .Av = ms_borrow(ctx, v->space)};
+  trial.y = ms_borrow(ctx, v->space);
+  trial.change = ms_borrow(ctx, v->space);
+  ms_apply(ctx, side.A, v, trial.Av);
+  retry(ctx, &trial, step);
+  return trial;
+}
+
+ms_forward_trial ms_search_step(ms_context *ctx, ms_side side, const ms_vector *v, double step,
+                                double backtrack, double safety) {
+  ms_forward_trial trial = ms_try_step(ctx, side, v, step);
+  for (int i = 1; trial.step * trial.changed > safety * trial.moved && !ms_halted(ctx); i++) {
+    if (i == MAX_TRIALS || trial.step < MOST_SHORTENING * step)
+      ms_halt(ctx, MS_HALT_INNER_SOLVE,
+              "the line search found no step for %s in %d trials, down to %g; is it continuous?",
+              side.A->name, i, trial.step);
+    else
+      retry(ctx, &trial, trial.step * backtrack);
+  }
+  return trial;
+}
+
+void ms_shrinking_step_tune(ms_context *ctx, ms_shrinking_step *lambda, ms_side side,
+                            const ms_vector *x) {
+  if (lambda->step == 0)
+    lambda->step =
+        isnan(lambda->first) ? lambda->safety * ms_lipschitz_step(ctx, side, x) : lambda->first;
+}

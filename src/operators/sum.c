@@ -1,0 +1,88 @@
+#include "operators/sum.h"
+
+#include "algebra/scratch.h"
+#include "operators/inner_reflection.h"
+#include "operators/inner_solve.h"
+
+typedef struct sum {
+  ms_operator base;
+  ms_operator *A, *B;
+} sum;
+
+static void apply(ms_context *ctx, ms_operator *S, const ms_vector *x, ms_vector *out) {
+  const sum *self = (sum *)S;
+  ms_vector *Bx = ms_borrow(ctx, x->space);
+  ms_apply(ctx, self->A, x, out);
+  ms_apply(ctx, self->B, x, Bx);
+  ms_combine2(out, 1, out, 1, Bx);
+  ms_give_back(ctx, Bx);
+}
+
+static bool is_only_evaluated(const ms_operator *A) {
+  return ms_has(A, MS_APPLY) && !ms_has(A, MS_RESOLVENT);
+}
+
+static void resolvent(ms_context *ctx, ms_operator *S, double step, const ms_vector *x,
+                      ms_vector *out) {
+  ms_operator *A = ((sum *)S)->A, *B = ((sum *)S)->B;
+  if (ms_has(A, MS_ZERO) || ms_has(B, MS_ZERO)) {
+    ms_resolvent(ctx, ms_has(A, MS_ZERO) ? B : A, step, x, out);
+  } else if (is_only_evaluated(A) && is_only_evaluated(B)) {
+    ms_inner_forward_resolvent(ctx, S, NULL, step, x, out);
+  } else if (is_only_evaluated(A)) {
+    ms_inner_forward_resolvent(ctx, A, B, step, x, out);
+  } else if (is_only_evaluated(B)) {
+    ms_inner_forward_resolvent(ctx, B, A, step, x, out);
+  } else { // the answer comes out of a resolvent: let it be the one whose domain matters
+    bool exchange = ms_has(B, MS_APPLY) || (ms_has(A, MS_SET) && !ms_has(B, MS_SET));
+    double last_step = ms_inner_reflection(ctx, exchange ? B : A, exchange ? A : B, step, x, out);
+    ms_resolvent(ctx, exchange ? A : B, last_step, out, out);
+  }
+}
+
+static double value(ms_context *ctx, ms_operator *S, const ms_vector *x) {
+  return ms_value(ctx, ((sum *)S)->A, x) + ms_value(ctx, ((sum *)S)->B, x);
+}
+
+static ms_constants constants(ms_context *ctx, ms_operator *S, const ms_space *space) {
+  ms_constants A = ms_operator_constants(ctx, ((sum *)S)->A, space);
+  ms_constants B = ms_operator_constants(ctx, ((sum *)S)->B, space);
+  return (ms_constants){A.lipschitz + B.lipschitz, 1 / (1 / A.cocoercivity + 1 / B.cocoercivity)};
+}
+
+static void admit(ms_context *ctx, ms_operator *S, const ms_space *space) {
+  ms_operator_admit(ctx, ((sum *)S)->A, "x", space);
+  ms_operator_admit(ctx, ((sum *)S)->B, "x", space);
+}
+
+static const ms_operator_class SUM = {
+    .name = "sum",
+    .apply = apply,
+    .resolvent = resolvent,
+    .value = value,
+    .constants = constants,
+    .admit = admit,
+};
+
+static ms_operator *take_term(ms_context *ctx, sum *self, ms_operator *A) {
+  ms_text what = ms_format("the operator %s", A->name);
+  if (A->space)
+    ms_operator_fix_space(ctx, &self->base, what.text, A->space);
+  else if (A->size != 0)
+    ms_operator_fix_size(ctx, &self->base, what.text, A->size);
+  ms_depend(ctx, self, A);
+  return A;
+}
+
+ms_operator *ms_sum_operator(ms_context *ctx, ms_operator *A, ms_operator *B) {
+  sum *self = ms_operator_new(ctx, &SUM, sizeof *self);
+  self->A = take_term(ctx, self, A);
+  self->B = take_term(ctx, self, B);
+  self->base.name = ms_copy_string(ctx, self, ms_format("%s + %s", A->name, B->name).text);
+  unsigned shared = MS_APPLY | MS_VALUE | MS_SET | MS_ZERO | MS_ENTRYWISE;
+  self->base.traits = (A->traits & B->traits & shared) | MS_UNCOUNTED | MS_ANY_NORM;
+  // A sum that can be evaluated is best used so; any other has only its inner solve.
+  if (!ms_has(&self->base, MS_APPLY) || (A->traits & B->traits & MS_RESOLVENT))
+    self->base.traits |= MS_RESOLVENT;
+  return &self->base;
+}
