@@ -16,7 +16,7 @@ $(sort $(MAKECMDGOALS)):
 
 else
 
-.PHONY: all setup setup-lint demo test sanitize bench clean
+.PHONY: all setup setup-lint demo papers test sanitize bench clean
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
 
@@ -33,6 +33,9 @@ setup-lint:
 
 demo: all
 	$(HOST) scripts/lasso.lua
+
+papers: all
+	@for script in $(sort $(wildcard scripts/papers/*.lua)); do $(HOST) $$script || exit; done
 
 # Debian's busted starts whichever Lua is the default, so it is handed to 5.4 by name.
 test: all
