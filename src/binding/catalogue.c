@@ -1,6 +1,7 @@
 // ms.op: one constructor for each recipe of the catalogue.
 #include "operators/catalogue.h"
 
+#include "binding/function.h"
 #include "binding/map.h"
 #include "binding/operator.h"
 
@@ -19,6 +20,9 @@ static ms_argument read_argument(ms_context *ctx, int index, const ms_argument_s
   case MS_ARG_WEIGHTS:
     argument.operand = ms_arg_operand(ctx, index, spec->name);
     argument.operand.fixes_space &= spec->type == MS_ARG_POINT;
+    break;
+  case MS_ARG_SCALAR_FUNCTION:
+    argument.function = ms_arg_scalar_function(ctx, index, spec->name);
     break;
   case MS_ARG_MAP:
   case MS_ARG_MAP_OR_NUMBER:

@@ -4,6 +4,7 @@
 #define MS_OPERATORS_CATALOGUE_H
 
 #include "linear/map.h"
+#include "operators/function.h"
 #include "operators/operator.h"
 
 typedef enum ms_argument_type {
@@ -13,6 +14,7 @@ typedef enum ms_argument_type {
   MS_ARG_WEIGHTS,       // an operand; a vector fixes only the size
   MS_ARG_MAP,           // a linear map or a matrix
   MS_ARG_MAP_OR_NUMBER, // map is NULL for a number
+  MS_ARG_SCALAR_FUNCTION,
 } ms_argument_type;
 
 typedef struct ms_argument_spec {
@@ -26,6 +28,7 @@ typedef struct ms_argument {
   double number;
   ms_operand operand;
   ms_map *map;
+  ms_scalar_function *function;
 } ms_argument;
 
 enum { MS_MAX_ARGUMENTS = 4 };
