@@ -33,7 +33,7 @@ static void set_weights(ms_context *ctx, ms_space *space, double *weights) {
     space->weights = weights;
 }
 
-static const ms_space *with_weights(ms_context *ctx, double p, size_t size, const double *weights) {
+const ms_space *ms_weighted_lp(ms_context *ctx, double p, size_t size, const double *weights) {
   ms_space *space = space_new(ctx, p, size);
   if (weights)
     set_weights(ctx, space, memcpy(new_weights(ctx, space), weights, size * sizeof *weights));
@@ -45,7 +45,7 @@ const ms_space *ms_euclidean(ms_context *ctx, size_t size) {
 }
 
 const ms_space *ms_weighted(ms_context *ctx, size_t size, const double *weights) {
-  return with_weights(ctx, 2, size, weights);
+  return ms_weighted_lp(ctx, 2, size, weights);
 }
 
 const ms_space *ms_sequence_space(ms_context *ctx, double p, size_t size) {
@@ -128,7 +128,8 @@ const ms_space *ms_product_space(ms_context *ctx, size_t count, const ms_space *
 const ms_space *ms_subspace(ms_context *ctx, const ms_space *space, size_t first, size_t count) {
   if (count == space->size)
     return space;
-  return with_weights(ctx, space->exponent, count, space->weights ? space->weights + first : NULL);
+  return ms_weighted_lp(ctx, space->exponent, count,
+                        space->weights ? space->weights + first : NULL);
 }
 
 bool ms_space_equal(const ms_space *a, const ms_space *b) {

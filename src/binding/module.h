@@ -15,6 +15,7 @@ void ms_open_linear(lua_State *L);
 void ms_open_files(lua_State *L);
 void ms_open_operator(lua_State *L);
 void ms_open_problem(lua_State *L);
+void ms_open_p_laplacian(lua_State *L);
 void ms_open_schedule(lua_State *L);
 void ms_open_solver(lua_State *L);
 
