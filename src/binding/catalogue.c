@@ -54,7 +54,7 @@ static int construct(lua_State *L) {
 }
 
 bool ms_is_constructor(lua_State *L, int index) {
-  return lua_tocfunction(L, index) == construct;
+  return lua_tocfunction(L, index) == construct || lua_tocfunction(L, index) == ms_lua_equilibrium;
 }
 
 void ms_push_catalogue(lua_State *L) {
@@ -65,4 +65,6 @@ void ms_push_catalogue(lua_State *L) {
     lua_pushcclosure(L, construct, 2);
     lua_setfield(L, -2, (*recipe)->name);
   }
+  lua_pushcfunction(L, ms_lua_equilibrium);
+  lua_setfield(L, -2, "equilibrium");
 }

@@ -99,7 +99,8 @@ static int to_string(lua_State *L) {
 void ms_open_operator(lua_State *L) {
   static const luaL_Reg metamethods[] = {
       {"__call", apply}, {"__add", add}, {"__tostring", to_string}, {NULL, NULL}};
-  static const luaL_Reg methods[] = {{"resolvent", resolvent}, {"value", value}, {NULL, NULL}};
+  static const luaL_Reg methods[] = {
+      {"resolvent", resolvent}, {"value", value}, {"compose", ms_lua_compose}, {NULL, NULL}};
   ms_define_kind(L, MS_OPERATOR, metamethods, methods);
   lua_pushcfunction(L, ms_lua_operator);
   lua_setfield(L, -2, "operator");

@@ -9,6 +9,9 @@ ms_operator *ms_arg_operator(ms_context *ctx, int index, const char *what);
 
 // ms.operator.
 int ms_lua_operator(lua_State *L);
+// A:compose and ms.op.equilibrium.
+int ms_lua_compose(lua_State *L);
+int ms_lua_equilibrium(lua_State *L);
 // Whether the value is one of the functions in ms.op.
 bool ms_is_constructor(lua_State *L, int index);
 // Pushes the table ms.op.

@@ -6,34 +6,41 @@
 #include "algebra/scratch.h"
 
 static const double GOAL = 1e-13;
-// Rounding in the operator, or a long step, can put the goal out of reach. An error below this
-// that has stopped falling is accepted, and recorded for the residual to allow for.
-static const double ACCEPTABLE = 1e-7;
-enum { PATIENCE = 30, MAX_UPDATES = 50000 };
+enum { PATIENCE = 30, RESTART = 50, MAX_FRUITLESS = 5000, MAX_UPDATES = 50000 };
 
 void ms_inner_solve(ms_context *ctx, const char *name, ms_inner_update *update, void *problem,
                     ms_vector *z, ms_vector *out) {
   ms_vector *image = ms_borrow(ctx, z->space), *estimate = ms_borrow(ctx, out->space);
   ms_anderson anderson;
   ms_anderson_init(ctx, &anderson, z->space, ms_borrow);
-  double best = INFINITY;
+  double best = INFINITY, best_before = INFINITY;
   for (int k = 0, improved_at = 0; k < MAX_UPDATES && !ms_halted(ctx); k++) {
     ms_inner_progress progress = update(ctx, problem, z, image, estimate);
-    if (isnan(progress.error))
-      break;
+    if (isnan(progress.error) || ctx->halt != MS_RUNNING) {
+      if (!anderson.extrapolated || ctx->halt != MS_RUNNING)
+        break;
+      // An extrapolation is only our guess: go back to the plain update that it replaced.
+      ms_copy(z, anderson.image);
+      ms_anderson_forget(&anderson);
+      continue;
+    }
     if (progress.error < best) {
       best = progress.error;
       improved_at = k;
       ms_copy(out, estimate);
     }
-    if (best <= GOAL || (best <= ACCEPTABLE && k - improved_at >= PATIENCE))
+    if (best <= GOAL || k - improved_at >= (best <= MS_INNER_ACCEPTABLE ? PATIENCE : MAX_FRUITLESS))
       break;
-    if (progress.map_changed)
+    // On a piecewise linear map, stale differences can hold the acceleration in one place.
+    bool stagnant = k % RESTART == 0 && best > 0.99 * best_before;
+    if (k % RESTART == 0)
+      best_before = best;
+    if (progress.map_changed || stagnant)
       ms_anderson_forget(&anderson);
     ms_anderson_advance(&anderson, z, image);
-    ms_copy(z, image);
+    ms_copy(z, ms_is_finite(image) ? image : anderson.image);
   }
-  if (!(best <= ACCEPTABLE))
+  if (!(best <= MS_INNER_ACCEPTABLE))
     ms_halt(ctx, MS_HALT_INNER_SOLVE,
             "the inner solve for the resolvent of %s did not converge (relative error %.1e); "
             "is the operator monotone and continuous?",

@@ -5,6 +5,10 @@
 
 #include "operators/operator.h"
 
+// Rounding in the operator, or a long step, can put rounding level out of reach. An error up to
+// this that has stopped falling is accepted, and recorded for the residual to allow for.
+#define MS_INNER_ACCEPTABLE 1e-7
+
 typedef struct ms_inner_progress {
   double error;     // a bound on the relative error of the estimate
   bool map_changed; // this update used another fixed-point map than the last one

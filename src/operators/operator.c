@@ -40,6 +40,15 @@ ms_operand ms_operator_hold(ms_context *ctx, ms_operator *A, const char *what, m
   return operand;
 }
 
+void ms_operator_take_part(ms_context *ctx, ms_operator *A, const ms_operator *part) {
+  ms_text what = ms_format("the operator %s", part->name);
+  if (part->space)
+    ms_operator_fix_space(ctx, A, what.text, part->space);
+  else if (part->size != 0)
+    ms_operator_fix_size(ctx, A, what.text, part->size);
+  ms_depend(ctx, A, part);
+}
+
 void ms_operator_validate(ms_context *ctx, ms_operator *A) {
   if (!A->class->validate)
     return;

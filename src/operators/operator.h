@@ -57,6 +57,8 @@ void ms_operator_fix_space(ms_context *ctx, ms_operator *A, const char *what,
                            const ms_space *space);
 // Depends on an operand with one entry for each of x's, and takes its size or space.
 ms_operand ms_operator_hold(ms_context *ctx, ms_operator *A, const char *what, ms_operand operand);
+// Depends on an operator that works in the same space as A, and takes its size or space.
+void ms_operator_take_part(ms_context *ctx, ms_operator *A, const ms_operator *part);
 
 void ms_operator_validate(ms_context *ctx, ms_operator *A);
 // Validates A, and fails unless it works in the space of `what`. This comes before any use of A.
