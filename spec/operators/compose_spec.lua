@@ -73,7 +73,8 @@ describe("A:compose", function()
       expect.close(whole:resolvent(x, 2), A:compose(T):resolvent(x, 2), 1e-10)
     end
     local function iterate(A)
-      return ms.solve(ms.inclusion({ A = A }), { method = "forward_backward", max_iter = 3 }).iterate
+      local options = { method = "forward_backward", max_iter = 3 }
+      return ms.solve(ms.inclusion({ A = A }), options).iterate
     end
     expect.close(iterate(whole), iterate(part:compose(T)), 1e-8)
   end)

@@ -11,7 +11,8 @@ describe("the inner solve", function()
     local function f(t)
       return math.exp(t) - 2
     end
-    for _, x in ipairs({ { 5 }, { -50 }, { 0 }, { 300 }, { 800 }, { 20, -20 }, { 5, -3, 40, 0.1 } }) do
+    local points = { { 5 }, { -50 }, { 0 }, { 300 }, { 800 }, { 20, -20 }, { 5, -3, 40, 0.1 } }
+    for _, x in ipairs(points) do
       for power = -6, 9 do
         local step = 10.0 ^ power
         expect.close(ms.op.pointwise(f):resolvent(x, step), evaluated(f):resolvent(x, step), 1e-9)

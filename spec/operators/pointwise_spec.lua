@@ -31,7 +31,8 @@ describe("pointwise", function()
   end)
 
   it("fills in jumps", function()
-    assert.same({ 0, 0, 0, 1, -2 }, ms.op.pointwise(sign):resolvent({ 0, 1, -2, 3, -4 }, 2):totable())
+    local z = ms.op.pointwise(sign):resolvent({ 0, 1, -2, 3, -4 }, 2)
+    assert.same({ 0, 0, 0, 1, -2 }, z:totable())
     expect.close({ 2, 2.5 }, ms.op.pointwise(math.floor):resolvent({ 3.5, 4.5 }), 1e-15)
   end)
 
