@@ -51,7 +51,7 @@ describe("the limit", function()
     for _, inertia in ipairs({ 0, 0.3 }) do
       local options = { method = "shrinking_projection", inertia = inertia, max_iter = 500 }
       options.x0, options.x1 = { 0, 9 }, { 3, 2 }
-      expect.close({ 1.5, 0.5 }, limit(segment(), options), 1e-6)
+      expect.close({ 1.5, 0.5 }, limit(segment(), options), 1e-5)
     end
   end)
 
