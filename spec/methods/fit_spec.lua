@@ -23,8 +23,9 @@ end
 
 -- x₁ + x₂ = 2 with x ≥ 0, and x₁ − x₂ minimizes ½(y − 2)² + |y|: only (1.5, 0.5).
 local function split(wrap)
+  local A = wrap(op.least_squares({ { 1, 1 } }, { 2 }))
   return ms.split({
-    source = ms.inclusion({ A = wrap(op.least_squares({ { 1, 1 } }, { 2 })), B = op.nonnegative() }),
+    source = ms.inclusion({ A = A, B = op.nonnegative() }),
     map = { { 1, -1 } },
     target = ms.inclusion({ A = wrap(op.affine(1, -2)), B = op.l1(1) }),
   })
@@ -100,7 +101,7 @@ describe("a method that does not fit", function()
   it("names those that do", function()
     local text = "these do: auto, viscosity_split, moudafi_split, relaxed_inertial_split"
     expect.error(text, ms.solve, split(same), { method = "tseng" })
-    expect.error("the target's A is affine", ms.solve, split(same), { method = "split_equilibrium" })
+    expect.error("target's A is affine", ms.solve, split(same), { method = "split_equilibrium" })
     expect.error("problems of ms.split", ms.solve, lasso(same), { method = "viscosity_split" })
     text = "these do: auto, anchored_douglas_rachford, proximal_point, douglas_rachford"
     expect.error(text, ms.solve, lasso(operators.resolvent_only), { method = "viscosity_tseng" })
@@ -111,7 +112,7 @@ describe("a method that does not fit", function()
     local problem = ms.inclusion({ A = op.affine(1, -3), B = op.l1(1), space = H })
     for _, method in ipairs(FOR_INCLUSIONS) do
       if method ~= "halpern_forward_backward" then
-        expect.error("these do: auto, halpern_forward_backward", ms.solve, problem, { method = method })
+        expect.error("do: auto, halpern_forward_backward", ms.solve, problem, { method = method })
       end
     end
     converges({ 2, 2 }, problem, "auto")
@@ -132,7 +133,8 @@ describe("a warning", function()
 
   it("gives the Banach step bound", function()
     local A = ms.operator({ apply = function(x) return x - 1 end, cocoercivity = 1 })
-    for p, bound in pairs({ [1.2] = (1.2 / 1.580830) ^ 5, [1.5] = (1.5 / 1.306563) ^ 2, [3] = 1 }) do
+    local bounds = { [1.2] = (1.2 / 1.580830) ^ 5, [1.5] = (1.5 / 1.306563) ^ 2, [3] = 1 }
+    for p, bound in pairs(bounds) do
       local problem = ms.inclusion({ A = A, space = ms.space.lp(p, 2) })
       local options = { method = "halpern_forward_backward", step = bound * 0.9999, max_iter = 1 }
       assert.same({}, ms.solve(problem, options).warnings)
@@ -175,7 +177,8 @@ describe("shrinking_projection", function()
 
   it("converges on a problem that keeps many half-spaces active", function()
     local rng = ms.random(3)
-    local problem = ms.inclusion({ A = op.least_squares(rng:normal(20, 8), rng:normal(20)), B = op.l1(1) })
+    local A = op.least_squares(rng:normal(20, 8), rng:normal(20))
+    local problem = ms.inclusion({ A = A, B = op.l1(1) })
     local result = ms.solve(problem, { method = "shrinking_projection" })
     assert.equal("converged", result.status)
     expect.close(ms.solve(problem, { tol = 1e-10 }).x, result.x, 1e-4)

@@ -10,7 +10,8 @@ describe("A + B", function()
     for _, step in ipairs({ 1e-3, 1, 1e3 }) do
       local first = (4 + step - 0.5 * step) / (1 + 2 * step)
       local second = (-0.1 - step + 0.5 * step) / (1 + 5 * step)
-      for _, A in ipairs({ smooth, operators.apply_only(smooth), operators.resolvent_only(smooth) }) do
+      local forms = { smooth, operators.apply_only(smooth), operators.resolvent_only(smooth) }
+      for _, A in ipairs(forms) do
         expect.close({ first, second }, (A + op.l1(0.5)):resolvent(x, step), 1e-9)
         expect.close({ first, second }, (op.l1(0.5) + A):resolvent(x, step), 1e-9)
       end

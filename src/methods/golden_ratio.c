@@ -14,7 +14,7 @@ typedef struct state {
 
 static const ms_parameter PARAMETERS[] = {
     {MS_STEP(first_step, MS_NUMBER)},
-    {MS_PARAMETER("ratio", ratio, MS_NUMBER, MS_POSITIVE), .fallback = {1.5},
+    {MS_PARAMETER("ratio", ratio, MS_NUMBER, MS_POSITIVE), .fallback.scale = 1.5,
      .theorem = {"(1, 1.618]", 1, 1.6180339887498949}},
     {0},
 };
