@@ -1,6 +1,12 @@
--- Section 4.2 of the forward-backward paper: the time-periodic p-Laplacian. The paper reports no
--- numbers, so we choose u, derive f and β from it, and watch the error fall as the grid is refined.
+package.path = arg[0]:gsub("[^/]*$", "../?.lua;", 1) .. package.path
+local experiment = require("lib.experiment")
 local ms = require("monosplit")
+local report = require("lib.report")
+
+local ABOUT = [[
+Cholamjiak and Shehu, Section 4.2: the time-periodic p-Laplacian
+The paper runs no experiment here. We choose u, derive f and beta from it, and refine the grid.
+]]
 
 local C, EPSILON, R, A = 0.1, 1, 1.4, 0.5
 local TURN = 2 * math.pi
@@ -49,15 +55,20 @@ local function relative_error(p, on_square, n)
   return (result.x - u):norm() / u:norm()
 end
 
-print("domain     p    cells  steps  relative error  order")
-for _, domain in ipairs({ "interval", "square" }) do
-  for _, p in ipairs({ 1.8, 3 }) do
-    local previous
-    for _, n in ipairs(domain == "square" and { 4, 8, 16 } or { 16, 32, 64 }) do
-      local err = relative_error(p, domain == "square", n)
-      local order = previous and ("%.2f"):format(math.log(previous / err, 2)) or "-"
-      print(("%-9s  %.1f  %5d  %5d  %14.2e  %5s"):format(domain, p, n, 2 * n, err, order))
-      previous = err
+experiment.run(ABOUT, function(options)
+  local rows = {}
+  for _, domain in ipairs(experiment.cases({ "interval", "square" }, options)) do
+    local grids = domain == "square" and { 4, 8, 16 } or { 16, 32, 64 }
+    for _, p in ipairs({ 1.8, 3 }) do
+      local previous
+      for _, n in ipairs(experiment.cases(grids, options)) do
+        local err = relative_error(p, domain == "square", n)
+        local order = previous and ("%.2f"):format(math.log(previous / err, 2)) or "-"
+        rows[#rows + 1] = { domain, p, n, 2 * n, ("%.2e"):format(err), order }
+        previous = err
+      end
     end
   end
-end
+  local header = { "domain", "p", "cells", "steps", "relative error", "order" }
+  report.table("Against the chosen solution", header, rows)
+end, { experiment.QUICK })

@@ -1,0 +1,48 @@
+package.path = arg[0]:gsub("[^/]*$", "../?.lua;", 1) .. package.path
+local experiment = require("lib.experiment")
+local ms = require("monosplit")
+local report = require("lib.report")
+
+local ABOUT = [[
+Nwawuru and Echezona, Algorithm 3.1: a saddle problem on which forward-backward diverges
+The paper has no experiments. Ours is min over p, max over q, of
+    (q - 1)(p1 + p2 - 2) + 0.1 |p|_1 - 0.1 |q|.
+Its solutions have q = 0.9, p1 + p2 = 2.1 and p >= 0; the one of least norm is (1.05, 1.05, 0.9).
+A is skew, so monotone but not cocoercive. viscosity_tseng starts from a step far above 1/|A|.
+]]
+
+local LEAST_NORM = ms.vector({ 1.05, 1.05, 0.9 })
+
+local problem = ms.inclusion({
+  A = ms.op.affine({ { 0, 0, 1 }, { 0, 0, 1 }, { -1, -1, 0 } }, { -1, -1, 2 }),
+  B = ms.op.l1(0.1),
+})
+
+local METHODS = {
+  { method = "forward_backward", step = 0.2 },
+  { method = "tseng", step = 0.2 },
+  {
+    method = "viscosity_tseng",
+    step = 5,
+    safety = 0.7,
+    inertia = 0.3,
+    inertia_budget = ms.schedule.power(1, 2),
+    anchor = function(x) return x / 10 end,
+    anchor_weight = ms.schedule.power(1, 1, 1),
+  },
+}
+
+experiment.run(ABOUT, function()
+  local rows = {}
+  for i, options in ipairs(METHODS) do
+    options.x0, options.tol = { 3, 1, 2 }, 0
+    rows[i] = { options.method }
+    for j, updates in ipairs({ 10, 100, 1000, 10000 }) do
+      options.max_iter = updates
+      local result = ms.solve(problem, options)
+      rows[i][j + 1] = result.status == "diverged" and "diverged" or (result.x - LEAST_NORM):norm()
+    end
+  end
+  local header = { "method \\ updates", 10, 100, 1000, 10000 }
+  report.table("Distance to the solution of least norm", header, rows)
+end)
