@@ -5,6 +5,7 @@
 #include "linear/symmetry.h"
 #include "linear/system.h"
 #include "operators/catalogue.h"
+#include "operators/structure.h"
 
 typedef struct affine {
   ms_operator base;
@@ -43,6 +44,11 @@ static ms_constants scalar_constants(ms_context *ctx, ms_operator *A, const ms_s
   return ms_gradient_constants(((affine *)A)->slope);
 }
 
+static ms_structure structure(const ms_operator *A) {
+  const affine *self = (const affine *)A;
+  return (ms_structure){MS_AFFINE_SHAPE, self->M, self->slope, .q = self->q};
+}
+
 static const ms_operator_class SCALAR_AFFINE = {
     .name = "affine",
     .traits = MS_ENTRYWISE,
@@ -50,6 +56,7 @@ static const ms_operator_class SCALAR_AFFINE = {
     .resolvent = scalar_resolvent,
     .constants = scalar_constants,
     .validate = validate,
+    .structure = structure,
 };
 
 static void apply(ms_context *ctx, ms_operator *A, const ms_vector *x, ms_vector *out) {
@@ -88,6 +95,7 @@ static const ms_operator_class AFFINE = {
     .resolvent = resolvent,
     .constants = constants,
     .validate = validate,
+    .structure = structure,
 };
 
 static ms_operator *make_scalar(ms_context *ctx, double slope, ms_operand q) {

@@ -1,6 +1,7 @@
 // A box, and the special case of the nonnegative orthant.
 #include "operators/catalogue.h"
 #include "operators/indicator.h"
+#include "operators/structure.h"
 
 typedef struct box {
   ms_operator base;
@@ -44,12 +45,18 @@ static void validate(ms_context *ctx, ms_operator *A) {
   }
 }
 
+static ms_structure structure(const ms_operator *A) {
+  const box *self = (const box *)A;
+  return (ms_structure){MS_BOX_SHAPE, .lo = self->lo, .hi = self->hi};
+}
+
 static const ms_operator_class BOX = {
     .name = "box",
     .traits = MS_SET | MS_ENTRYWISE,
     .resolvent = project,
     .value = value,
     .validate = validate,
+    .structure = structure,
 };
 
 static ms_operator *make_box(ms_context *ctx, const ms_argument *arguments) {

@@ -163,7 +163,8 @@ static void validate(ms_context *ctx, ms_operator *C) {
             ms_space_label(self->T->domain).text, ms_space_label(self->T->codomain).text);
   ms_map_validate(ctx, self->T, "T");
   ms_operator_admit(ctx, self->A, "the codomain of T", self->T->codomain);
-  C->traits = (self->A->traits & (MS_APPLY | MS_VALUE | MS_SET | MS_ZERO)) | MS_UNCOUNTED;
+  C->traits =
+      (self->A->traits & (MS_APPLY | MS_VALUE | MS_SET | MS_ZERO | MS_JUMPS)) | MS_UNCOUNTED;
   if (current_nu(ctx, self) > 0)
     C->traits |= self->A->traits & MS_RESOLVENT;
 }

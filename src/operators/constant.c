@@ -3,6 +3,7 @@
 
 #include "algebra/scratch.h"
 #include "operators/catalogue.h"
+#include "operators/structure.h"
 
 typedef struct constant {
   ms_operator base;
@@ -39,6 +40,10 @@ static void validate(ms_context *ctx, ms_operator *A) {
   ms_require_finite_operand(ctx, "c", &((constant *)A)->c);
 }
 
+static ms_structure structure(const ms_operator *A) {
+  return (ms_structure){MS_AFFINE_SHAPE, .q = ((const constant *)A)->c};
+}
+
 static const ms_operator_class CONSTANT = {
     .name = "constant",
     .traits = MS_ENTRYWISE,
@@ -47,6 +52,7 @@ static const ms_operator_class CONSTANT = {
     .value = value,
     .constants = constants,
     .validate = validate,
+    .structure = structure,
 };
 
 ms_operator *ms_zero_operator(ms_context *ctx) {

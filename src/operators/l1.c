@@ -1,6 +1,7 @@
 #include <math.h>
 
 #include "operators/catalogue.h"
+#include "operators/structure.h"
 
 typedef struct l1 {
   ms_operator base;
@@ -43,12 +44,17 @@ static void validate(ms_context *ctx, ms_operator *A) {
   }
 }
 
+static ms_structure structure(const ms_operator *A) {
+  return (ms_structure){MS_L1_SHAPE, .q = ((const l1 *)A)->weight};
+}
+
 static const ms_operator_class L1 = {
     .name = "l1",
     .traits = MS_ENTRYWISE,
     .resolvent = resolvent,
     .value = value,
     .validate = validate,
+    .structure = structure,
 };
 
 static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {

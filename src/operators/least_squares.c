@@ -2,6 +2,7 @@
 #include "algebra/scratch.h"
 #include "linear/system.h"
 #include "operators/catalogue.h"
+#include "operators/structure.h"
 
 typedef struct least_squares {
   ms_operator base;
@@ -41,6 +42,11 @@ static void validate(ms_context *ctx, ms_operator *A) {
   ms_require_finite(ctx, "b", self->b);
 }
 
+static ms_structure structure(const ms_operator *A) {
+  const least_squares *self = (const least_squares *)A;
+  return (ms_structure){MS_LEAST_SQUARES_SHAPE, self->M, .q = {.vector = self->b}};
+}
+
 static const ms_operator_class LEAST_SQUARES = {
     .name = "least_squares",
     .apply = apply,
@@ -48,6 +54,7 @@ static const ms_operator_class LEAST_SQUARES = {
     .value = value,
     .constants = constants,
     .validate = validate,
+    .structure = structure,
 };
 
 static const ms_vector *taken_into(ms_context *ctx, const ms_space *space, ms_operand b) {

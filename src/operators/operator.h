@@ -5,6 +5,7 @@
 #include "algebra/operand.h"
 
 typedef struct ms_operator ms_operator;
+typedef struct ms_structure ms_structure;
 
 typedef enum ms_trait {
   MS_APPLY = 1 << 0,     // single-valued, and can be evaluated
@@ -16,6 +17,7 @@ typedef enum ms_trait {
   MS_FOREIGN = 1 << 6,   // the user's code: its output is checked for NaN and infinity
   MS_UNCOUNTED = 1 << 7, // its parts count as evaluations, not itself
   MS_ANY_NORM = 1 << 8,  // right in Banach spaces too, or leaves that to the parts that it admits
+  MS_JUMPS = 1 << 9,     // evaluating it may miss vertical parts of its graph
 } ms_trait;
 
 typedef struct ms_constants {
@@ -36,6 +38,7 @@ typedef struct ms_operator_class {
   void (*validate)(ms_context *ctx, ms_operator *A);
   // Fails if the operator cannot work in this space. One that has parts admits them here.
   void (*admit)(ms_context *ctx, ms_operator *A, const ms_space *space);
+  ms_structure (*structure)(const ms_operator *A);
 } ms_operator_class;
 
 // The first member of every kind of operator.
@@ -66,6 +69,10 @@ void ms_operator_admit(ms_context *ctx, ms_operator *A, const char *what, const 
 
 static inline bool ms_has(const ms_operator *A, unsigned traits) {
   return (A->traits & traits) == traits;
+}
+
+static inline bool ms_is_single_valued(const ms_operator *A) {
+  return ms_has(A, MS_APPLY) && !ms_has(A, MS_JUMPS);
 }
 
 // out = Ax, and out = (I + step·A)⁻¹x. `out` may overlap x. Once the context has halted they

@@ -3,6 +3,7 @@
 #include "algebra/scratch.h"
 #include "operators/inner_reflection.h"
 #include "operators/inner_solve.h"
+#include "operators/structure.h"
 
 typedef struct sum {
   ms_operator base;
@@ -55,6 +56,10 @@ static void admit(ms_context *ctx, ms_operator *S, const ms_space *space) {
   ms_operator_admit(ctx, ((sum *)S)->B, "x", space);
 }
 
+static ms_structure structure(const ms_operator *S) {
+  return (ms_structure){MS_SUM_SHAPE, .first = ((sum *)S)->A, .second = ((sum *)S)->B};
+}
+
 static const ms_operator_class SUM = {
     .name = "sum",
     .apply = apply,
@@ -62,25 +67,17 @@ static const ms_operator_class SUM = {
     .value = value,
     .constants = constants,
     .admit = admit,
+    .structure = structure,
 };
-
-static ms_operator *take_term(ms_context *ctx, sum *self, ms_operator *A) {
-  ms_text what = ms_format("the operator %s", A->name);
-  if (A->space)
-    ms_operator_fix_space(ctx, &self->base, what.text, A->space);
-  else if (A->size != 0)
-    ms_operator_fix_size(ctx, &self->base, what.text, A->size);
-  ms_depend(ctx, self, A);
-  return A;
-}
 
 ms_operator *ms_sum_operator(ms_context *ctx, ms_operator *A, ms_operator *B) {
   sum *self = ms_operator_new(ctx, &SUM, sizeof *self);
-  self->A = take_term(ctx, self, A);
-  self->B = take_term(ctx, self, B);
+  ms_operator_take_part(ctx, &self->base, self->A = A);
+  ms_operator_take_part(ctx, &self->base, self->B = B);
   self->base.name = ms_copy_string(ctx, self, ms_format("%s + %s", A->name, B->name).text);
   unsigned shared = MS_APPLY | MS_VALUE | MS_SET | MS_ZERO | MS_ENTRYWISE;
   self->base.traits = (A->traits & B->traits & shared) | MS_UNCOUNTED | MS_ANY_NORM;
+  self->base.traits |= (A->traits | B->traits) & MS_JUMPS;
   // A sum that can be evaluated is best used so; any other has only its inner solve.
   if (!ms_has(&self->base, MS_APPLY) || (A->traits & B->traits & MS_RESOLVENT))
     self->base.traits |= MS_RESOLVENT;

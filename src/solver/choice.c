@@ -59,7 +59,7 @@ void ms_require_fit(ms_context *ctx, const ms_method *method, const ms_run *run)
 static int claim_to_be_resolved(const ms_operator *A) {
   if (ms_has(A, MS_SET))
     return 3;
-  if (!ms_has(A, MS_APPLY))
+  if (!ms_is_single_valued(A))
     return 2;
   return ms_has(A, MS_RESOLVENT) ? 1 : 0;
 }

@@ -66,28 +66,28 @@ static void gather(ms_context *ctx, evidence *e) {
   ctx->inner_error = 0;
   ms_resolvent(ctx, B, trial->step, trial->input, trial->x);
   e->extent = ms_norm(trial->x);
-  if (ms_has(B, MS_APPLY))
+  if (ms_is_single_valued(B))
     ms_apply(ctx, B, trial->x, e->b);
   else
     e->doubt = recover_force(ctx, B, trial->input, trial->x, trial->step, e->b);
-  if (ms_has(A, MS_APPLY))
+  if (ms_is_single_valued(A))
     ms_apply(ctx, A, trial->x, e->a);
   else
     resolve_a(ctx, e);
-  if (ms_has(A, MS_APPLY) && !ms_has(B, MS_APPLY))
+  if (ms_is_single_valued(A) && !ms_is_single_valued(B))
     try_exact_force(ctx, e);
 }
 
 // The part of a + b that comes from operators that can be evaluated.
 static void evaluated_part(const evidence *e, ms_vector *out) {
-  ms_combine2(out, ms_has(e->gauge->A, MS_APPLY), e->a, ms_has(e->gauge->B, MS_APPLY), e->b);
+  ms_combine2(out, ms_is_single_valued(e->gauge->A), e->a, ms_is_single_valued(e->gauge->B), e->b);
 }
 
 // How much the evaluated part changes when x moves against `defect`, per relative change of x. The
 // move is shorter than the tolerance, and goes through B's resolvent to stay in its domain.
 static double stiffness(ms_context *ctx, const evidence *e, const ms_vector *defect) {
   ms_operator *A = e->gauge->A, *B = e->gauge->B;
-  if (!ms_has(A, MS_APPLY) && !ms_has(B, MS_APPLY))
+  if (!ms_is_single_valued(A) && !ms_is_single_valued(B))
     return 0;
   const ms_vector *direction = ms_norm(defect) > 0 ? defect : e->trial->x;
   double fraction = e->gauge->tol > 0 ? fmin(fmax(e->gauge->tol / 2, 1e-14), 1e-3) : 1e-8;
@@ -97,13 +97,13 @@ static double stiffness(ms_context *ctx, const evidence *e, const ms_vector *def
 
   ms_vector *moved = ms_borrow(ctx, defect->space), *change = ms_borrow(ctx, defect->space);
   ms_vector *value = ms_borrow(ctx, defect->space);
-  ms_combine2(moved, 1, ms_has(B, MS_APPLY) ? e->trial->x : e->trial->input, -length, direction);
-  if (!ms_has(B, MS_APPLY))
+  ms_combine2(moved, 1, ms_is_single_valued(B) ? e->trial->x : e->trial->input, -length, direction);
+  if (!ms_is_single_valued(B))
     ms_resolvent(ctx, B, e->trial->step, moved, moved);
   evaluated_part(e, change);
   ms_operator *const both[] = {A, B};
   for (size_t i = 0; i < MS_COUNT(both); i++) {
-    if (!ms_has(both[i], MS_APPLY))
+    if (!ms_is_single_valued(both[i]))
       continue;
     ms_apply(ctx, both[i], moved, value);
     ms_combine2(change, 1, change, -1, value);
@@ -137,7 +137,7 @@ static double common_zero_error(ms_context *ctx, const evidence *e, double enoug
   ms_operator *const both[] = {e->gauge->B, e->gauge->A};
   double error = 0;
   for (size_t i = 0; i < MS_COUNT(both) && error < enough; i++)
-    if (!ms_has(both[i], MS_APPLY))
+    if (!ms_is_single_valued(both[i]))
       error = fmax(error, distance_to_zero(ctx, e, both[i], enough));
   ms_vector *defect = ms_borrow(ctx, e->a->space);
   evaluated_part(e, defect);
@@ -164,8 +164,8 @@ static double balance_error(ms_context *ctx, const evidence *e) {
 // The relative distance from the solutions that can be proved, in units of the allowance.
 static double proven_error(ms_context *ctx, const evidence *e) {
   ms_operator *A = e->gauge->A, *B = e->gauge->B;
-  bool forward = ms_has(A, MS_APPLY) && (ms_has(B, MS_RESOLVENT) || !ms_has(B, MS_APPLY));
-  if (!forward && !ms_has(B, MS_APPLY))
+  bool forward = ms_is_single_valued(A) && (ms_has(B, MS_RESOLVENT) || !ms_is_single_valued(B));
+  if (!forward && !ms_is_single_valued(B))
     return 0;
   ms_vector *defect = ms_borrow(ctx, e->a->space);
   ms_combine2(defect, 1, e->a, 1, e->b);
