@@ -14,6 +14,7 @@ void ms_open_map(lua_State *L);
 void ms_open_linear(lua_State *L);
 void ms_open_files(lua_State *L);
 void ms_open_operator(lua_State *L);
+void ms_open_check(lua_State *L);
 void ms_open_problem(lua_State *L);
 void ms_open_p_laplacian(lua_State *L);
 void ms_open_schedule(lua_State *L);
