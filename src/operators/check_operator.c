@@ -52,7 +52,9 @@ static bool supports(const checker *c, const ms_vector *from, const ms_vector *f
   double base = ms_value(c->ctx, c->A, from), value = ms_value(c->ctx, c->A, to);
   double rise = ms_dot(force, to) - ms_dot(force, from);
   double size = ms_dot_norm(c->x) + ms_dot_norm(from) + ms_dot_norm(to);
-  double slack = 1e-9 * (fabs(base) + fabs(value) + ms_dot_norm(force) * size) + doubt * size;
+  double level = fabs(ms_value(c->ctx, c->A, c->x)); // the points carry rounding of x's size
+  level = (level < INFINITY ? level : 0) + fabs(base) + fabs(value);
+  double slack = 1e-9 * (level + ms_dot_norm(force) * size) + doubt * size;
   return isfinite(base) && isfinite(value) && value >= base + rise - slack;
 }
 
