@@ -44,10 +44,11 @@ end
 
 local function relative_error(p, on_square, n)
   local exact, f, beta = manufactured(p, on_square)
-  local problem, grid = ms.problems.p_laplacian({
+  local problem = ms.problems.p_laplacian({
     p = p, C = C, epsilon = EPSILON, r = R, a = A, f = f, beta = beta,
     domain = on_square and { { 0, 1 }, { 0, 1 } } or { 0, 1 }, cells = n, steps = 2 * n,
   })
+  local grid = problem.grid
   -- With g = u, a step of 1 and no anchor, the first update is the solution.
   local method = { method = "halpern_forward_backward", step = 1, anchor_weight = 0 }
   local result, u = ms.solve(problem, method), grid:vector(exact)

@@ -5,7 +5,8 @@ local p_laplacian = ms.problems.p_laplacian
 local SQUARE, TURN = { { 0, 1 }, { 0, 1 } }, 2 * math.pi
 
 local function solve(definition, options)
-  local problem, grid = p_laplacian(definition)
+  local problem = p_laplacian(definition)
+  local grid = problem.grid
   local result = ms.solve(problem, options or { tol = 1e-9 })
   assert.equal("converged", result.status)
   return result.x, grid
@@ -96,7 +97,7 @@ describe("ms.problems.p_laplacian", function()
 
   it("works in the space of exponent max(p, p′), with the trapezoid rule", function()
     for p, q in pairs({ [1.5] = 3, [2] = 2, [4] = 4 }) do
-      local _, grid = p_laplacian({ p = p, domain = { { 0, 2 }, { 1, 4 } }, period = 5, cells = 3 })
+      local grid = p_laplacian({ p = p, domain = { { 0, 2 }, { 1, 4 } }, period = 5, cells = 3 }).grid
       expect.close(30 ^ (1 / q), grid:vector(1):norm())
     end
   end)
@@ -127,10 +128,11 @@ describe("ms.problems.p_laplacian", function()
   end)
 
   it("gives g the point, the value and the gradient", function()
-    local problem, grid = p_laplacian({
+    local problem = p_laplacian({
       g = function(x, y, u, ux, uy) return x + 2 * y + 3 * u + 4 * ux + 5 * uy end,
       f = function(_, _, t) return t end, domain = SQUARE, cells = { 3, 4 }, steps = 2,
     })
+    local grid = problem.grid
     expect.close(grid:vector(function(x, y, t)
       return x + 2 * y + 3 * (x * x + x * y) + 4 * (2 * x + y) + 5 * x - t
     end), problem.A(grid:vector(function(x, y) return x * x + x * y end)))
@@ -148,7 +150,7 @@ describe("ms.problems.p_laplacian", function()
   end)
 
   it("interpolates, periodically in time", function()
-    local _, grid = p_laplacian({ domain = { { 0, 1 }, { 1, 3 } }, cells = { 2, 3 }, steps = 4 })
+    local grid = p_laplacian({ domain = { { 0, 1 }, { 1, 3 } }, cells = { 2, 3 }, steps = 4 }).grid
     local u = grid:vector(function(x, y, t) return x * y + t end)
     expect.close(0.3 * 3 + 0.6, grid:at(u, 0.3, 3, -1.4))
     expect.close(1.2 + 0.375, grid:at(u, 1, 1.2, 0.875))
@@ -184,10 +186,11 @@ describe("the resolvent of the p-Laplacian", function()
     local betas = { ms.op.zero(), ms.op.nonnegative(), ms.op.l1(0.5), function(u) return u ^ 3 end }
     for _, p in ipairs({ 1.2, 5 }) do
       for i, beta in ipairs(betas) do
-        local problem, grid = p_laplacian({
+        local problem = p_laplacian({
           p = p, epsilon = i % 2, r = 1.3, a = 2, beta = beta,
           domain = SQUARE, cells = 3, steps = 4,
         })
+        local grid = problem.grid
         local x = grid:vector(ms.random(i):normal(#grid.space))
         local u = problem.B:resolvent(x, 0.1)
         for _, step in ipairs({ 1e-8, 1e4 }) do
@@ -198,14 +201,16 @@ describe("the resolvent of the p-Laplacian", function()
   end)
 
   it("keeps the mean when nothing absorbs, however long the step", function()
-    local problem, grid = p_laplacian({ p = 1.5, cells = 8, steps = 4 })
+    local problem = p_laplacian({ p = 1.5, cells = 8, steps = 4 })
+    local grid = problem.grid
     local u = problem.B:resolvent(grid:vector(function(x) return x end), 1e20)
     expect.close({ 0.5, 0.5 }, { u:min(), u:max() }, 1e-10)
   end)
 
   it("averages over a very short period", function()
     local function resolve(steps, f)
-      local problem, grid = p_laplacian({ p = 3, a = 1, period = 1e-7, cells = 100, steps = steps })
+      local problem = p_laplacian({ p = 3, a = 1, period = 1e-7, cells = 100, steps = steps })
+      local grid = problem.grid
       return problem.B:resolvent(grid:vector(f), 1):view(1, 101):totable()
     end
     expect.close(resolve(1, function(x) return x end),
@@ -214,9 +219,10 @@ describe("the resolvent of the p-Laplacian", function()
 
   it("reports a failure, and works again afterwards", function()
     local jump = 5
-    local problem, grid = p_laplacian({
+    local problem = p_laplacian({
       beta = function(u) return u > 0 and jump or -jump end, cells = 4, steps = 1,
     })
+    local grid = problem.grid
     expect.error("did not converge", problem.B.resolvent, problem.B, grid:vector(1), 1)
     jump = 0
     expect.close(grid:vector(1), problem.B:resolvent(grid:vector(1), 1))

@@ -45,17 +45,48 @@ static int split(lua_State *L) {
   return ms_return(&ctx, ms_split(&ctx, source, T, target));
 }
 
-static int index_problem(lua_State *L) {
-  static const char *const FIELDS[] = {"A", "B", "space", "source", "map", "target", NULL};
+static const char *const PARTS[] = {"A", "B", "space", "source", "map", "target", NULL};
+static const char OTHER_FIELDS;
+
+// The position of the key at 2 among the parts, or that of their end.
+static size_t find_part(lua_State *L) {
+  const char *name = lua_type(L, 2) == LUA_TSTRING ? lua_tostring(L, 2) : "";
+  size_t i = 0;
+  while (PARTS[i] && strcmp(name, PARTS[i]) != 0)
+    i++;
+  return i;
+}
+
+static int get_field(lua_State *L) {
   ms_context ctx;
   ms_enter(&ctx, L, "problem", 2);
   const ms_problem *problem = ms_arg_object(&ctx, 1, "self", MS_PROBLEM);
   const void *const parts[] = {problem->A,      problem->B,   problem->space,
                                problem->source, problem->map, problem->target};
-  const char *name = lua_type(L, 2) == LUA_TSTRING ? lua_tostring(L, 2) : "";
-  for (size_t i = 0; FIELDS[i]; i++)
-    if (parts[i] && strcmp(name, FIELDS[i]) == 0)
-      return ms_return(&ctx, parts[i]);
+  size_t part = find_part(L);
+  if (part < MS_COUNT(parts))
+    return parts[part] ? ms_return(&ctx, parts[part]) : 0;
+  if (ms_get_attached(&ctx, problem, &OTHER_FIELDS) == LUA_TNIL)
+    return 0;
+  lua_pushvalue(L, 2);
+  lua_rawget(L, -2);
+  return 1;
+}
+
+static int set_field(lua_State *L) {
+  ms_context ctx;
+  ms_enter(&ctx, L, "problem", 3);
+  const ms_problem *problem = ms_arg_object(&ctx, 1, "self", MS_PROBLEM);
+  const char *name = ms_arg_string(&ctx, 2, "a field's name");
+  if (PARTS[find_part(L)])
+    ms_fail(&ctx, "%s cannot be replaced; write to its data, or make a new problem", name);
+  if (ms_get_attached(&ctx, problem, &OTHER_FIELDS) == LUA_TNIL) {
+    lua_newtable(L);
+    lua_pushvalue(L, -1);
+    ms_set_attached(&ctx, problem, &OTHER_FIELDS);
+  }
+  lua_pushvalue(L, 3);
+  lua_setfield(L, -2, name);
   return 0;
 }
 
@@ -81,7 +112,7 @@ static int to_string(lua_State *L) {
 
 void ms_open_problem(lua_State *L) {
   static const luaL_Reg metamethods[] = {
-      {"__index", index_problem}, {"__tostring", to_string}, {NULL, NULL}};
+      {"__index", get_field}, {"__newindex", set_field}, {"__tostring", to_string}, {NULL, NULL}};
   static const luaL_Reg functions[] = {{"inclusion", inclusion}, {"split", split}, {NULL, NULL}};
   ms_define_kind(L, MS_PROBLEM, metamethods, NULL);
   luaL_setfuncs(L, functions, 0);

@@ -179,7 +179,6 @@ end
 --- The time-periodic p-Laplacian problem; see docs/p-laplacian.md.
 ---@param definition table
 ---@return userdata problem
----@return monosplit.Grid grid
 return function(definition)
   core.check_fields(definition)
   local equation = {}
@@ -191,5 +190,7 @@ return function(definition)
   local grid = read_grid(equation)
   local B, space = make_B(equation, grid)
   grid.space = space
-  return ms.inclusion({ A = make_A(equation, grid), B = B }), grid
+  local problem = ms.inclusion({ A = make_A(equation, grid), B = B })
+  problem.grid = grid
+  return problem
 end
