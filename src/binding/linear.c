@@ -1,9 +1,14 @@
 // The constructors in ms.linear.
 #include "binding/callback.h"
+#include "binding/map.h"
 #include "binding/matrix.h"
 #include "binding/module.h"
 #include "linear/diagonal.h"
+#include "linear/differences.h"
+#include "linear/haar.h"
 #include "linear/integral.h"
+#include "linear/selection.h"
+#include "linear/stack.h"
 
 static const ms_space *arg_space_or(ms_context *ctx, int index, const char *what,
                                     const ms_space *fallback) {
@@ -38,6 +43,60 @@ static int linear_diagonal(lua_State *L) {
   ms_context ctx;
   ms_enter(&ctx, L, "ms.linear.diagonal", 1);
   return ms_return(&ctx, ms_diagonal_map(&ctx, ms_arg_vector(&ctx, 1, "d", NULL)));
+}
+
+static int linear_difference(lua_State *L) {
+  ms_context ctx;
+  ms_enter(&ctx, L, "ms.linear.difference", 1);
+  size_t n = (size_t)ms_arg_integer(&ctx, 1, "n", 2, (lua_Integer)MS_MAX_SIZE);
+  return ms_return(&ctx, ms_difference_map(&ctx, n));
+}
+
+static void require_pixels(ms_context *ctx, size_t rows, size_t cols, size_t most) {
+  if (rows > most / cols)
+    ms_fail(ctx, "rows * cols must be at most %zu, got %zux%zu", most, rows, cols);
+}
+
+static int linear_gradient(lua_State *L) {
+  ms_context ctx;
+  ms_enter(&ctx, L, "ms.linear.gradient", 2);
+  size_t rows = ms_arg_size(&ctx, 1, "rows"), cols = ms_arg_size(&ctx, 2, "cols");
+  require_pixels(&ctx, rows, cols, MS_MAX_SIZE / 2);
+  return ms_return(&ctx, ms_gradient_map(&ctx, rows, cols));
+}
+
+static int linear_haar(lua_State *L) {
+  ms_context ctx;
+  ms_enter(&ctx, L, "ms.linear.haar", 3);
+  bool is_signal = lua_isnil(L, 2);
+  size_t rows = ms_arg_size(&ctx, 1, is_signal ? "n" : "rows");
+  size_t cols = is_signal ? 1 : ms_arg_size(&ctx, 2, "cols");
+  require_pixels(&ctx, rows, cols, MS_MAX_SIZE);
+  lua_Integer levels = MS_HAAR_ALL_LEVELS;
+  if (!lua_isnil(L, 3))
+    levels = ms_arg_integer(&ctx, 3, "levels", 0, MS_HAAR_ALL_LEVELS);
+  return ms_return(&ctx, ms_haar_map(&ctx, rows, cols, (unsigned)levels));
+}
+
+static int linear_selection(lua_State *L) {
+  ms_context ctx;
+  ms_enter(&ctx, L, "ms.linear.selection", 2);
+  size_t n = ms_arg_size(&ctx, 1, "n");
+  ms_index_list indices = ms_arg_selection(&ctx, 2, n);
+  return ms_return(&ctx, ms_selection_map(&ctx, n, indices.count, indices.at));
+}
+
+static int linear_stack(lua_State *L) {
+  int count = lua_gettop(L) > 0 ? lua_gettop(L) : 1;
+  ms_context ctx;
+  ms_enter(&ctx, L, "ms.linear.stack", count);
+  ms_map **parts = ms_alloc(&ctx, NULL, (size_t)count, sizeof(ms_map *));
+  for (int k = 0; k < count; k++) {
+    parts[k] = ms_arg_map(&ctx, k + 1, ms_format("argument %d", k + 1).text);
+    ms_require_space(&ctx, ms_format("the input of argument %d", k + 1).text, parts[k]->domain,
+                     parts[0]->domain);
+  }
+  return ms_return(&ctx, ms_stack_map(&ctx, (size_t)count, parts));
 }
 
 // K is the first argument of ms.linear.integral.
@@ -106,6 +165,11 @@ void ms_open_linear(lua_State *L) {
       {"matrix", linear_matrix},
       {"identity", linear_identity},
       {"diagonal", linear_diagonal},
+      {"difference", linear_difference},
+      {"gradient", linear_gradient},
+      {"haar", linear_haar},
+      {"selection", linear_selection},
+      {"stack", linear_stack},
       {"integral", linear_integral},
       {"volterra", linear_volterra},
       {"map", linear_map},

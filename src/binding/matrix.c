@@ -84,6 +84,16 @@ static int matrix_totable(lua_State *L) {
   return 1;
 }
 
+static int matrix_flatten(lua_State *L) {
+  ms_context ctx;
+  const ms_matrix *M = ms_enter_matrix(&ctx, L, "M:flatten", 1);
+  if (M->rows > MS_MAX_SIZE / M->cols)
+    ms_fail(&ctx, "M is %zux%zu, but must have at most %zu entries", M->rows, M->cols, MS_MAX_SIZE);
+  ms_vector *x = ms_vector_raw(&ctx, ms_euclidean(&ctx, M->rows * M->cols));
+  ms_matrix_by_rows(M, x->data);
+  return ms_return(&ctx, x);
+}
+
 static int convert(lua_State *L, const char *caller,
                    ms_matrix *(*conversion)(ms_context *, const ms_matrix *)) {
   ms_context ctx;
@@ -127,6 +137,7 @@ static const luaL_Reg METHODS[] = {
     {"rows", ms_lua_matrix_rows},
     {"columns", ms_lua_matrix_columns},
     {"totable", matrix_totable},
+    {"flatten", matrix_flatten},
     {"transpose", matrix_transpose},
     {"copy", matrix_copy},
     {"dense", matrix_dense},

@@ -18,6 +18,8 @@ typedef struct ms_index_list {
   size_t count; // may be 0
 } ms_index_list;
 ms_index_list ms_arg_index_list(ms_context *ctx, int index, const char *what, size_t limit);
+// The same for an argument called "indices", which may not be empty.
+ms_index_list ms_arg_selection(ms_context *ctx, int index, size_t limit);
 
 // matrix_new.c
 int ms_lua_matrix_new(lua_State *L);

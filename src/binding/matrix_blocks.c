@@ -5,14 +5,17 @@
 
 #include "binding/matrix.h"
 
+ms_index_list ms_arg_selection(ms_context *ctx, int index, size_t limit) {
+  ms_index_list list = ms_arg_index_list(ctx, index, "indices", limit);
+  if (list.count == 0)
+    ms_fail(ctx, "indices must have at least one entry, got a table with no entry 1");
+  return list;
+}
+
 // Arguments 2 and 3 of a selection: a list, or the two ends of a range.
 static ms_index_list selection(ms_context *ctx, size_t limit) {
-  if (lua_type(ms_lua(ctx), 2) != LUA_TNUMBER) {
-    ms_index_list list = ms_arg_index_list(ctx, 2, "indices", limit);
-    if (list.count == 0)
-      ms_fail(ctx, "indices must have at least one entry, got a table with no entry 1");
-    return list;
-  }
+  if (lua_type(ms_lua(ctx), 2) != LUA_TNUMBER)
+    return ms_arg_selection(ctx, 2, limit);
   lua_Integer first = ms_arg_integer(ctx, 2, "first", 1, (lua_Integer)limit);
   lua_Integer last = ms_arg_integer(ctx, 3, "last", first, (lua_Integer)limit);
   size_t count = (size_t)(last - first + 1);

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "algebra/entrywise.h"
+#include "algebra/matrix.h"
 #include "binding/vector.h"
 
 // The receiver of a method that operators written in Lua call at each update.
@@ -162,6 +163,18 @@ static int vector_map(lua_State *L) {
   return ms_return(&ctx, result);
 }
 
+static int vector_reshape(lua_State *L) {
+  ms_context ctx;
+  const ms_vector *x = ms_enter_vector(&ctx, L, "x:reshape", 3);
+  size_t rows = ms_arg_size(&ctx, 2, "rows"), cols = ms_arg_size(&ctx, 3, "cols");
+  if (ms_size_product(&ctx, rows, cols) != x->size)
+    ms_fail(&ctx, "rows * cols must be %zu, the size of x, got %zux%zu", x->size, rows, cols);
+  ms_matrix *M = ms_dense_raw(&ctx, rows, cols);
+  ms_vector entries = ms_wrap(x->space, M->values);
+  ms_copy(&entries, x);
+  return ms_return(&ctx, M);
+}
+
 static int map_in_c(lua_State *L, const char *caller, double (*f)(double)) {
   ms_context ctx;
   const ms_vector *x = ms_enter_vector(&ctx, L, caller, 1);
@@ -195,15 +208,12 @@ static int vector_cos(lua_State *L) {
 }
 
 const luaL_Reg ms_vector_methods[] = {
-    {"set", vector_set},         {"fill", vector_fill},
-    {"scale", vector_scale},     {"axpy", vector_axpy},
-    {"dot", vector_dot},         {"norm", vector_norm},
-    {"sum", vector_sum},         {"min", vector_min},
-    {"max", vector_max},         {"space", vector_space},
-    {"copy", vector_copy},       {"view", vector_view},
-    {"totable", vector_totable}, {"map", vector_map},
-    {"abs", vector_abs},         {"sqrt", vector_sqrt},
-    {"exp", vector_exp},         {"log", vector_log},
-    {"sin", vector_sin},         {"cos", vector_cos},
-    {"block", vector_block},     {NULL, NULL},
+    {"set", vector_set},         {"fill", vector_fill}, {"scale", vector_scale},
+    {"axpy", vector_axpy},       {"dot", vector_dot},   {"norm", vector_norm},
+    {"sum", vector_sum},         {"min", vector_min},   {"max", vector_max},
+    {"space", vector_space},     {"copy", vector_copy}, {"view", vector_view},
+    {"totable", vector_totable}, {"map", vector_map},   {"abs", vector_abs},
+    {"sqrt", vector_sqrt},       {"exp", vector_exp},   {"log", vector_log},
+    {"sin", vector_sin},         {"cos", vector_cos},   {"block", vector_block},
+    {"reshape", vector_reshape}, {NULL, NULL},
 };
