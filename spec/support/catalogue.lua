@@ -44,6 +44,49 @@ function catalogue.l2()
   return op.l2(0.7)
 end
 
+function catalogue.quadratic(H, rng)
+  local S = ms.linear.matrix(rng:normal(3, #H), H)
+  return op.quadratic(S:adjoint() * S, point(H, rng))
+end
+
+local function labels(n, rng)
+  return rng:normal(n):map(function(t) return t > 0 and 1 or -1 end):totable()
+end
+
+function catalogue.logistic(H, rng)
+  return op.logistic(ms.linear.matrix(rng:normal(6, #H), H), labels(6, rng))
+end
+
+function catalogue.hinge(H, rng)
+  return op.hinge(labels(#H, rng), 0.7)
+end
+
+for _, name in ipairs({
+  "huber", "squared_l2", "linf", "total_variation", "log_barrier", "entropy",
+}) do
+  catalogue[name] = function() return op[name](0.7) end
+end
+
+function catalogue.elastic_net(H, rng)
+  return op.elastic_net(rng:uniform(#H):totable(), 0.6)
+end
+
+function catalogue.group_l2(H)
+  local groups = { { 1 }, {}, {} }
+  for i = 3, #H do
+    table.insert(groups[i % 3 + 1], i)
+  end
+  return op.group_l2(groups, { 0.7, 0.2, 1.5 })
+end
+
+function catalogue.nuclear(H)
+  local rows = math.floor(math.sqrt(#H))
+  while #H % rows ~= 0 do
+    rows = rows - 1
+  end
+  return op.nuclear(rows, #H // rows, 0.7)
+end
+
 function catalogue.box(H, rng)
   return op.box(-0.5, point(H, rng):abs())
 end

@@ -28,6 +28,7 @@ typedef double ms_sum_kernel(const ms_summands *summands, ms_range entries);
 typedef struct ms_product {
   const struct ms_matrix *M;
   const double *x, *b, *weights;
+  const struct ms_passage *passage; // for ms_matvec_through alone
 } ms_product;
 typedef void ms_product_kernel(const ms_product *product, ms_range rows, double *out);
 

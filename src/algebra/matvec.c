@@ -98,5 +98,34 @@ void ms_matvec_transposed(ms_context *ctx, const ms_matrix *M, const double *y, 
 
 void ms_matvec_normal(ms_context *ctx, const ms_matrix *M, const double *x, const double *b,
                       const double *weights, double *out) {
-  combine_rows(ctx, kernels_for(ctx, M)->normal, &(ms_product){M, x, b, weights}, out);
+  combine_rows(ctx, kernels_for(ctx, M)->normal, &(ms_product){M, x, b, weights, NULL}, out);
+}
+
+typedef struct ms_passage {
+  const ms_product_kernels *kernels;
+  ms_row_function *f;
+  const void *data;
+  double *image;
+} ms_passage;
+
+// Takes a band of rows at a time, small enough to be still in the cache for its second product.
+static void pass_through(const ms_product *product, ms_range rows, double *out) {
+  const size_t band_entries = 16384, block = 8;
+  const ms_matrix *M = product->M;
+  const ms_passage *passage = product->passage;
+  size_t height = block * (1 + band_entries / block / (1 + ms_stored_count(M) / M->rows));
+  for (size_t first = rows.first; first < rows.end; first += height) {
+    ms_range band = {first, first + height < rows.end ? first + height : rows.end};
+    passage->kernels->direct(product, band, passage->image);
+    passage->f(passage->data, band, passage->image);
+    passage->kernels->transposed(&(ms_product){.M = M, .x = passage->image}, band, out);
+  }
+}
+
+void ms_matvec_through(ms_context *ctx, const ms_matrix *M, const double *x, ms_row_function *f,
+                       const void *data, double *out) {
+  ms_vector *image = ms_borrow_doubles(ctx, M->rows);
+  ms_passage passage = {kernels_for(ctx, M), f, data, image->data};
+  combine_rows(ctx, pass_through, &(ms_product){.M = M, .x = x, .passage = &passage}, out);
+  ms_give_back(ctx, image);
 }

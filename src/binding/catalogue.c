@@ -2,6 +2,7 @@
 #include "operators/catalogue.h"
 
 #include "binding/function.h"
+#include "binding/groups.h"
 #include "binding/map.h"
 #include "binding/operator.h"
 
@@ -16,6 +17,9 @@ static ms_argument read_argument(ms_context *ctx, int index, const ms_argument_s
   case MS_ARG_NONNEGATIVE:
     argument.number = ms_arg_nonnegative(ctx, index, spec->name);
     break;
+  case MS_ARG_SIZE:
+    argument.number = (double)ms_arg_size(ctx, index, spec->name);
+    break;
   case MS_ARG_POINT:
   case MS_ARG_WEIGHTS:
     argument.operand = ms_arg_operand(ctx, index, spec->name);
@@ -23,6 +27,9 @@ static ms_argument read_argument(ms_context *ctx, int index, const ms_argument_s
     break;
   case MS_ARG_SCALAR_FUNCTION:
     argument.function = ms_arg_scalar_function(ctx, index, spec->name);
+    break;
+  case MS_ARG_GROUPS:
+    argument.groups = ms_arg_groups(ctx, index, spec->name);
     break;
   case MS_ARG_MAP:
   case MS_ARG_MAP_OR_NUMBER:

@@ -39,7 +39,7 @@ static const char *conjugate_gradients(ms_context *ctx, ms_krylov *K, ms_vector 
     ms_combine2(r, 1, r, -alpha, Kp);
     double beta = ms_dot(r, r) / rr;
     rr *= beta;
-    if (rr <= TOLERANCE * TOLERANCE)
+    if (rr <= TOLERANCE * TOLERANCE || rr <= K->tolerance * K->tolerance)
       return NULL;
     ms_combine2(p, 1, r, beta, p);
     pp = rr + beta * beta * pp; // r is orthogonal to the last p

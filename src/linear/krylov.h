@@ -10,6 +10,7 @@ typedef struct ms_krylov {
   const void *data;
   bool self_adjoint; // conjugate gradients if so, and otherwise restarted GMRES
   double norm;       // the solvers raise this to the largest lower bound on ‖K‖ that they see
+  double tolerance;  // a relative residual at which conjugate gradients may stop early; or 0
 } ms_krylov;
 
 // Overwrites b with x, to near rounding level. Returns NULL, or what is wrong with K, or "halted".

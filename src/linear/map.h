@@ -38,6 +38,8 @@ void *ms_map_new(ms_context *ctx, const ms_map_class *class, size_t bytes, const
 // x ↦ Mx between spaces of the matrix's sizes.
 ms_map *ms_matrix_map(ms_context *ctx, const ms_matrix *M, const ms_space *domain,
                       const ms_space *codomain);
+// The matrix that T was made from by ms_matrix_map, or NULL for any other map.
+const ms_matrix *ms_held_matrix(const ms_map *T);
 
 // `out` may overlap the input.
 void ms_map_apply(ms_context *ctx, ms_map *T, const ms_vector *x, ms_vector *out);

@@ -84,3 +84,7 @@ ms_map *ms_matrix_map(ms_context *ctx, const ms_matrix *M, const ms_space *domai
   ms_depend(ctx, self, M);
   return &self->map;
 }
+
+const ms_matrix *ms_held_matrix(const ms_map *T) {
+  return T->class == &MATRIX_MAP ? ((const matrix_map *)T)->M : NULL;
+}

@@ -5,16 +5,19 @@
 
 #include "linear/map.h"
 #include "operators/function.h"
+#include "operators/groups.h"
 #include "operators/operator.h"
 
 typedef enum ms_argument_type {
   MS_ARG_NUMBER,        // finite
   MS_ARG_NONNEGATIVE,   // finite
+  MS_ARG_SIZE,          // a number, from 1 to MS_MAX_SIZE
   MS_ARG_POINT,         // an operand; a vector fixes the space
   MS_ARG_WEIGHTS,       // an operand; a vector fixes only the size
   MS_ARG_MAP,           // a linear map or a matrix
   MS_ARG_MAP_OR_NUMBER, // map is NULL for a number
   MS_ARG_SCALAR_FUNCTION,
+  MS_ARG_GROUPS,
 } ms_argument_type;
 
 typedef struct ms_argument_spec {
@@ -29,6 +32,7 @@ typedef struct ms_argument {
   ms_operand operand;
   ms_map *map;
   ms_scalar_function *function;
+  const ms_groups *groups;
 } ms_argument;
 
 enum { MS_MAX_ARGUMENTS = 4 };

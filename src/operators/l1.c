@@ -1,11 +1,13 @@
+// Σ weightᵢ·|xᵢ|, and the elastic net, which adds ridge/2·‖x‖².
 #include <math.h>
 
-#include "operators/catalogue.h"
+#include "operators/penalty.h"
 #include "operators/structure.h"
 
 typedef struct l1 {
   ms_operator base;
   ms_operand weight;
+  double ridge;
 } l1;
 
 // The space's weights multiply both the function and the squared distance, so they cancel.
@@ -33,19 +35,12 @@ static double value(ms_context *ctx, ms_operator *A, const ms_vector *x) {
 }
 
 static void validate(ms_context *ctx, ms_operator *A) {
-  const ms_operand *weight = &((l1 *)A)->weight;
-  for (size_t i = 0; i < ms_operand_count(weight); i++) {
-    if (ms_operand_at(weight, i) >= 0)
-      continue;
-    if (weight->vector)
-      ms_fail(ctx, "entry %zu of the weight of l1 must be nonnegative, got %g", i + 1,
-              ms_operand_at(weight, i));
-    ms_fail(ctx, "the weight of l1 must be nonnegative, got %g", weight->number);
-  }
+  ms_require_penalty_weights(ctx, A, &((l1 *)A)->weight);
 }
 
 static ms_structure structure(const ms_operator *A) {
-  return (ms_structure){MS_L1_SHAPE, .q = ((const l1 *)A)->weight};
+  const l1 *self = (const l1 *)A;
+  return (ms_structure){MS_L1_SHAPE, .number = self->ridge, .q = self->weight};
 }
 
 static const ms_operator_class L1 = {
@@ -68,4 +63,39 @@ const ms_recipe ms_l1_recipe = {
     .formula = "Σ weightᵢ·|xᵢ|",
     .arguments = {{.name = "weight", .type = MS_ARG_WEIGHTS, .optional = true, .fallback = 1}},
     .make = make,
+};
+
+static void net_resolvent(ms_context *ctx, ms_operator *A, double step, const ms_vector *x,
+                          ms_vector *out) {
+  resolvent(ctx, A, step, x, out);
+  ms_scale(out, 1 / (1 + step * ((l1 *)A)->ridge), out);
+}
+
+static double net_value(ms_context *ctx, ms_operator *A, const ms_vector *x) {
+  double norm = ms_dot_norm(x);
+  return value(ctx, A, x) + ((l1 *)A)->ridge / 2 * norm * norm;
+}
+
+static const ms_operator_class ELASTIC_NET = {
+    .name = "elastic_net",
+    .traits = MS_ENTRYWISE,
+    .resolvent = net_resolvent,
+    .value = net_value,
+    .validate = validate,
+    .structure = structure,
+};
+
+static ms_operator *make_net(ms_context *ctx, const ms_argument *arguments) {
+  l1 *self = ms_operator_new(ctx, &ELASTIC_NET, sizeof *self);
+  self->weight = ms_operator_hold(ctx, &self->base, "w1", arguments[0].operand);
+  self->ridge = arguments[1].number;
+  return &self->base;
+}
+
+const ms_recipe ms_elastic_net_recipe = {
+    .name = "elastic_net",
+    .formula = "Σ w1ᵢ·|xᵢ| + w2/2·‖x‖²",
+    .arguments = {{.name = "w1", .type = MS_ARG_WEIGHTS},
+                  {.name = "w2", .type = MS_ARG_NONNEGATIVE}},
+    .make = make_net,
 };

@@ -10,7 +10,7 @@ typedef enum ms_shape {
   MS_OPAQUE_SHAPE,
   MS_AFFINE_SHAPE,        // Mx + q, with `number` for M where that is NULL
   MS_LEAST_SQUARES_SHAPE, // ½‖Mx − q‖²
-  MS_LOGISTIC_SHAPE,      // with the labels in q
+  MS_LOGISTIC_SHAPE,      // with the labels in q, where 0 stands for −1
   MS_L1_SHAPE,            // Σ qᵢ|xᵢ| + number/2·‖x‖²
   MS_BOX_SHAPE,           // lo ≤ x ≤ hi
   MS_POLYHEDRON_SHAPE,    // lo ≤ Mx ≤ hi

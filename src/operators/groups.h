@@ -1,0 +1,15 @@
+#ifndef MS_OPERATORS_GROUPS_H
+#define MS_OPERATORS_GROUPS_H
+
+#include "algebra/object.h"
+
+// Lists of indices from 0, end to end: group g is [start[g], start[g + 1]) of `members`.
+typedef struct ms_groups {
+  ms_object object;
+  size_t count;
+  size_t extent; // one more than the largest index
+  size_t *start;
+  uint32_t *members;
+} ms_groups;
+
+#endif
