@@ -103,6 +103,45 @@ function catalogue.halfspace(H, rng)
   return op.halfspace(point(H, rng), 0.3)
 end
 
+function catalogue.point(H, rng)
+  return op.point(point(H, rng))
+end
+
+function catalogue.l1_ball()
+  return op.l1_ball(1.5)
+end
+
+function catalogue.simplex()
+  return op.simplex(2)
+end
+
+function catalogue.hyperplane(H, rng)
+  return op.hyperplane(point(H, rng), 0.3)
+end
+
+function catalogue.affine_set(H, rng)
+  local M = ms.linear.matrix(rng:normal(3, #H), H)
+  return op.affine_set(M, M * point(H, rng))
+end
+
+function catalogue.polyhedron(H, rng)
+  local M = ms.linear.matrix(rng:normal(7, #H), H)
+  return op.polyhedron(M, -math.huge, M * point(H, rng) + 0.2)
+end
+
+function catalogue.second_order_cone()
+  return op.second_order_cone()
+end
+
+function catalogue.exponential_cone(H)
+  return #H == 3 and op.exponential_cone() or nil
+end
+
+function catalogue.psd_cone(H)
+  local n = math.tointeger(math.sqrt(#H))
+  return n and op.psd_cone(n)
+end
+
 function catalogue.positive_part()
   return op.positive_part(2)
 end

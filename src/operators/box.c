@@ -1,4 +1,4 @@
-// A box, and the special case of the nonnegative orthant.
+// A box, and its special cases: the nonnegative orthant and a single point.
 #include "operators/catalogue.h"
 #include "operators/indicator.h"
 #include "operators/structure.h"
@@ -59,6 +59,25 @@ static const ms_operator_class BOX = {
     .structure = structure,
 };
 
+static void validate_point(ms_context *ctx, ms_operator *A) {
+  ms_require_finite_operand(ctx, "the point c", &((box *)A)->lo);
+}
+
+static const ms_operator_class POINT = {
+    .name = "point",
+    .traits = MS_SET | MS_ENTRYWISE,
+    .resolvent = project,
+    .value = value,
+    .validate = validate_point,
+    .structure = structure,
+};
+
+static ms_operator *make_point(ms_context *ctx, const ms_argument *arguments) {
+  box *self = ms_operator_new(ctx, &POINT, sizeof *self);
+  self->lo = self->hi = ms_operator_hold(ctx, &self->base, "c", arguments[0].operand);
+  return &self->base;
+}
+
 static ms_operator *make_box(ms_context *ctx, const ms_argument *arguments) {
   box *self = ms_operator_new(ctx, &BOX, sizeof *self);
   self->lo = ms_operator_hold(ctx, &self->base, "lo", arguments[0].operand);
@@ -85,4 +104,11 @@ const ms_recipe ms_nonnegative_recipe = {
     .name = "nonnegative",
     .formula = "the set x ≥ 0",
     .make = make_nonnegative,
+};
+
+const ms_recipe ms_point_recipe = {
+    .name = "point",
+    .formula = "the set x = c",
+    .arguments = {{.name = "c", .type = MS_ARG_POINT}},
+    .make = make_point,
 };

@@ -72,6 +72,13 @@ void ms_operator_admit(ms_context *ctx, ms_operator *A, const char *what, const 
     A->class->admit(ctx, A, space);
 }
 
+void ms_admit_equal_weights(ms_context *ctx, ms_operator *A, const ms_space *space) {
+  for (size_t i = 1; space->weights && i < space->size; i++)
+    if (space->weights[i] != space->weights[0])
+      ms_fail(ctx, "the operator %s needs a space with equal weights, got %s", A->name,
+              ms_space_label(space).text);
+}
+
 // A step of 0 stands for applying the operator.
 static void dispatch(ms_context *ctx, ms_operator *A, double step, const ms_vector *x,
                      ms_vector *out) {

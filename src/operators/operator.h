@@ -66,6 +66,8 @@ void ms_operator_take_part(ms_context *ctx, ms_operator *A, const ms_operator *p
 void ms_operator_validate(ms_context *ctx, ms_operator *A);
 // Validates A, and fails unless it works in the space of `what`. This comes before any use of A.
 void ms_operator_admit(ms_context *ctx, ms_operator *A, const char *what, const ms_space *space);
+// The `admit` of an operator whose formula needs all entries to weigh the same.
+void ms_admit_equal_weights(ms_context *ctx, ms_operator *A, const ms_space *space);
 
 static inline bool ms_has(const ms_operator *A, unsigned traits) {
   return (A->traits & traits) == traits;
