@@ -85,6 +85,16 @@ describe("logistic", function()
     close(math.log(1e200), z + math.log(z))
   end)
 
+  it("does not overshoot on separable data at a huge step", function()
+    local rng = ms.random(3)
+    for _ = 1, 10 do
+      local M = ms.matrix(20, 100, function() return rng:normal(1)[1] + 2 end)
+      local A, x = op.logistic(M, labels(20, rng)), rng:normal(100)
+      local z = A:resolvent(x, 1e30)
+      close(x, z + 1e30 * A(z), 1e-8)
+    end
+  end)
+
   it("names bad labels", function()
     expect.error("entry 2 is 2", op.logistic, { { 1 }, { 2 } }, { 1, 2 })
     expect.error("each of the 2 rows", op.logistic, { { 1 }, { 2 } }, { 1 })

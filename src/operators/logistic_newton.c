@@ -12,7 +12,7 @@ enum { MAX_UPDATES = 1000, MAX_TRIALS = 2200 }; // trials enough to halve across
 typedef struct newton {
   ms_map *M;
   const ms_operand *labels;
-  double pull, push, map_norm;
+  double pull, push, map_norm, damping;
   const ms_vector *x;
   ms_vector *z, *offset, *direction;      // offset is z − x
   ms_vector *scores, *curvatures, *image; // in M's codomain
@@ -24,7 +24,7 @@ static void hessian(ms_context *ctx, const void *data, const ms_vector *v, ms_ve
   for (size_t i = 0; i < n->image->size; i++)
     n->image->data[i] *= n->curvatures->data[i];
   ms_map_adjoint(ctx, n->M, n->image, out);
-  ms_combine2(out, n->push, out, n->pull, v);
+  ms_combine2(out, n->push, out, n->pull + n->damping, v);
 }
 
 // Leaves the negative gradient in `direction`, and returns the size of its rounding errors.
@@ -59,9 +59,11 @@ static double line_search(ms_context *ctx, const newton *n, double t) {
   double descent = -(n->pull * along + n->push * loss_slope(n, 0));
   if (descent <= 0) // lost in rounding errors
     return 0;
+  // Far past the minimum the loss can be flat too, so only a short step may overshoot.
+  double short_step = 1 / ms_largest_magnitude(n->image);
   for (int k = 0; k < MAX_TRIALS && low < t && t < high && !ms_halted(ctx); k++) {
     double slope = n->pull * (along + t) + n->push * loss_slope(n, t);
-    if (fabs(slope) <= 0.01 * descent)
+    if (fabs(slope) <= 0.01 * descent && (slope <= 0 || t <= short_step))
       return t;
     *(slope < 0 ? &low : &high) = t;
     t = high < INFINITY ? low + (high - low) / 2 : 2 * t;
@@ -70,10 +72,12 @@ static double line_search(ms_context *ctx, const newton *n, double t) {
 }
 
 // Moves z, and returns an estimate of the relative error that it had.
-static double update(ms_context *ctx, const newton *n, double tolerance) {
+static double update(ms_context *ctx, newton *n, double tolerance) {
   double noise = linearize(ctx, n), gradient = ms_norm(n->direction);
   if (gradient <= fmax(2 * noise, DBL_MIN))
     return 0;
+  // Bounds the step where the Hessian is nearly singular, and vanishes at the solution.
+  n->damping = 0.1 * gradient / (ms_norm(n->z) + ms_norm(n->x) + 1 / n->map_norm);
   ms_krylov K = {hessian, n, .self_adjoint = true, .tolerance = fmax(tolerance, noise / gradient)};
   const char *fault = ms_krylov_solve(ctx, &K, n->direction); // a partial solve still descends
   double length = ms_norm(n->direction);
@@ -88,7 +92,7 @@ static double update(ms_context *ctx, const newton *n, double tolerance) {
 }
 
 // The systems are solved roughly until the steps are short, and only an accurate one may end it.
-static double minimize(ms_context *ctx, const newton *n) {
+static double minimize(ms_context *ctx, newton *n) {
   const double goal = 1e-13, near = 1e-4, rough = 1e-3, accurate = 1e-10;
   double error = INFINITY;
   for (int k = 0; k < MAX_UPDATES && !ms_halted(ctx); k++) {
