@@ -77,18 +77,18 @@ static const ms_operator_class PSD_CONE = {
 };
 
 static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {
-  double n = arguments[0].number, largest = floor(sqrt((double)MS_MAX_SIZE));
-  if (n < 1 || n > largest || n != floor(n))
-    ms_fail(ctx, "n must be an integer from 1 to %g, got %g", largest, n);
+  size_t n = (size_t)arguments[0].number;
+  if (n > MS_MAX_SIZE / n)
+    ms_fail(ctx, "n is %zu, but a vector holds at most %zu entries", n, MS_MAX_SIZE);
   psd_cone *self = ms_operator_new(ctx, &PSD_CONE, sizeof *self);
-  self->n = (size_t)n;
-  self->base.size = self->n * self->n;
+  self->n = n;
+  self->base.size = n * n;
   return &self->base;
 }
 
 const ms_recipe ms_psd_cone_recipe = {
     .name = "psd_cone",
     .formula = "the set of symmetric positive semidefinite n×n matrices, as n² entries",
-    .arguments = {{.name = "n", .type = MS_ARG_NUMBER}},
+    .arguments = {{.name = "n", .type = MS_ARG_SIZE}},
     .make = make,
 };

@@ -49,7 +49,7 @@ static ms_matrix *sparse_pattern(ms_context *ctx, const ms_matrix *M) {
     if (i < n)
       K->columns[at++] = (int32_t)i;
     for (size_t k = 0; k < row.count; k++)
-      K->columns[at++] = row.columns[k] + (int32_t)(i < n ? n : 0);
+      K->columns[at++] = (int32_t)(ms_row_column(row, k) + (i < n ? n : 0));
     if (i >= n)
       K->columns[at++] = (int32_t)i;
     K->row_start[i + 1] = at;
