@@ -23,13 +23,13 @@ else
 include tools/build.mk
 include tools/lint.mk
 
-all: $(MODULE) $(HOST)
+all: $(MODULE) $(HOST) $(ADDON_MODULES)
 
 setup:
-	@tools/packages.sh install build test
+	@tools/packages.sh install build addons test
 
 setup-lint:
-	@tools/packages.sh install build lint
+	@tools/packages.sh install build addons lint
 
 demo: all
 	$(HOST) scripts/lasso.lua

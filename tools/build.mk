@@ -1,4 +1,4 @@
-# How the module, the executable and the benchmarks' modules are built.
+# How the module, the executable, the add-ons and the benchmarks' modules are built.
 
 BUILD := build
 LUA := lua5.4
@@ -21,6 +21,16 @@ BENCH_SOURCES := $(wildcard scripts/bench/*.c)
 BENCH_OBJECTS := $(call objects_of,$(BENCH_SOURCES))
 BENCH_MODULES := $(BENCH_SOURCES:scripts/%.c=$(BUILD)/%.so)
 
+# An add-on is built when pkg-config knows its library. Field 2 of its line is its name, field 6
+# the pkg-config module and field 8 the further flags.
+ADDON_LIST := src/addons/addons.def
+addon_field = $(shell awk -F '"' '/^MS_ADDON/ && $$2 ~ /^$1$$/ { print $$$2 }' $(ADDON_LIST))
+ADDONS := $(foreach name,$(call addon_field,.*,2), \
+  $(shell $(PKG_CONFIG) --exists $(call addon_field,$(name),6) 2>/dev/null && echo $(name)))
+ADDON_MODULES := $(ADDONS:%=$(BUILD)/monosplit-addons/%.so)
+addon_objects = $(call objects_of,$(call sources_in,src/addons/$1))
+ADDON_OBJECTS := $(foreach name,$(ADDONS),$(call addon_objects,$(name)))
+
 # Flags
 
 # Silent, because tools/packages.sh says better what is missing.
@@ -28,11 +38,13 @@ package_flags = $(shell $(PKG_CONFIG) $1 2>/dev/null)
 
 # As system headers, the libraries' own are left alone by warnings and linters.
 INCLUDES := -Isrc $(patsubst -I%,-isystem %,$(call package_flags,--cflags lua5.4 openblas lapacke) \
+  $(foreach name,$(ADDONS),$(call package_flags,--cflags $(call addon_field,$(name),6))) \
   -I/usr/include/suitesparse)
 LANGUAGE := -std=c11 -D_POSIX_C_SOURCE=200809L -fopenmp -Wall -Wextra $(INCLUDES) $(CPPFLAGS)
 LUA_LIBS := $(call package_flags,--libs lua5.4)
 BLAS_LIBS := $(call package_flags,--libs openblas) -lm
-MODULE_LIBS := -lklu -lldl -lamd $(call package_flags,--libs lapacke) $(BLAS_LIBS)
+MODULE_LIBS := -lklu -lldl -lamd -ldl $(call package_flags,--libs lapacke) $(BLAS_LIBS)
+addon_libs = $(call addon_field,$1,8) $(call package_flags,--libs $(call addon_field,$1,6)) -lm
 
 COMPILE := $(CC) $(LANGUAGE) -fPIC $(CFLAGS)
 LINK := $(CC) $(CFLAGS) $(LDFLAGS)
@@ -56,7 +68,8 @@ CHECK_PACKAGES := $(if $(shell CC='$(CC)' tools/packages.sh missing build),missi
 missing-packages:
 	@CC='$(CC)' tools/packages.sh require build
 
-LINK_INPUTS := $(LINK_MODULE) $(MODULE_OBJECTS) $(MODULE_LIBS) $(HOST_OBJECTS) $(LUA_LIBS)
+LINK_INPUTS := $(LINK_MODULE) $(MODULE_OBJECTS) $(MODULE_LIBS) $(HOST_OBJECTS) $(LUA_LIBS) \
+  $(ADDON_OBJECTS)
 $(foreach name,COMPILE LINK_INPUTS EMBEDDED_LUA,$(eval $(call track,$(name))))
 
 # Rules
@@ -83,9 +96,17 @@ $(BUILD)/obj/lua_sources.o: $(BUILD)/lua_sources.c $(BUILD)/state/COMPILE
 
 # A module takes Lua's API from the program that loads it, so it cannot be linked with -z defs.
 # A trial link that does include Lua proves that nothing else is undefined.
+link_module = $(LINK_MODULE) -Wl,-z,defs -o $@.trial $1 $(LUA_LIBS) && rm $@.trial && \
+  $(LINK_MODULE) -o $@ $1
+
 $(MODULE): $(MODULE_OBJECTS) tools/exports.map $(BUILD)/state/LINK_INPUTS
-	$(call step,link,$@) $(LINK_MODULE) -Wl,-z,defs -o $@.trial $(MODULE_OBJECTS) $(MODULE_LIBS) \
-	  $(LUA_LIBS) && rm $@.trial && $(LINK_MODULE) -o $@ $(MODULE_OBJECTS) $(MODULE_LIBS)
+	$(call step,link,$@) $(call link_module,$(MODULE_OBJECTS) $(MODULE_LIBS))
+
+$(foreach name,$(ADDONS),$(eval $(BUILD)/monosplit-addons/$(name).so: $(call addon_objects,$(name))))
+$(ADDON_MODULES): $(BUILD)/monosplit-addons/%.so: $(ADDON_LIST) tools/exports.map \
+  $(BUILD)/state/LINK_INPUTS
+	@mkdir -p $(@D)
+	$(call step,link,$@) $(call link_module,$(filter %.o,$^) $(call addon_libs,$*))
 
 $(HOST): $(HOST_OBJECTS) $(BUILD)/state/LINK_INPUTS
 	$(call step,link,$@) $(LINK) -o $@ $(HOST_OBJECTS) $(LUA_LIBS)
@@ -98,4 +119,4 @@ $(BENCH_MODULES): $(BUILD)/%.so: $(BUILD)/obj/scripts/%.o $(BUILD)/state/LINK_IN
 	@mkdir -p $(@D)
 	$(call step,link,$@) $(LINK_MODULE) -o $@ $< $(BLAS_LIBS)
 
--include $(patsubst %.o,%.d,$(MODULE_OBJECTS) $(HOST_OBJECTS) $(BENCH_OBJECTS))
+-include $(patsubst %.o,%.d,$(MODULE_OBJECTS) $(HOST_OBJECTS) $(ADDON_OBJECTS) $(BENCH_OBJECTS))

@@ -15,7 +15,7 @@ format: lint-packages
 	$(if $(filter %.c %.h,$(FOUND)),@clang-format -i $(filter %.c %.h,$(FOUND)))
 
 lint-packages:
-	@tools/packages.sh require build lint
+	@tools/packages.sh require build addons lint
 
 $(LINT_STAMPS): tools/lint.mk | lint-packages
 

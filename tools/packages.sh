@@ -1,5 +1,5 @@
 #!/bin/sh
-# The Debian packages that monosplit needs, in the groups build, test and lint.
+# The Debian packages that monosplit needs, in the groups build, addons, test and lint.
 #
 #   packages.sh missing GROUP...   print the missing ones
 #   packages.sh require GROUP...   fail, naming them, if there are any
@@ -24,6 +24,10 @@ lint  clang-tidy          has_command clang-tidy
 lint  libomp-dev          has_header omp.h clang
 lint  lua-check           has_command luacheck
 TABLE
+  awk -F '"' '/^MS_ADDON/ {
+    for (i = split($4, packages, " "); i > 0; i--)
+      print "addons", packages[i], "pkg-config --exists", $6
+  }' "$(dirname "$0")/../src/addons/addons.def"
 }
 
 has_command() {

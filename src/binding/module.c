@@ -11,6 +11,8 @@ __attribute__((visibility("default"))) int luaopen_monosplit_core(lua_State *L) 
   lua_newtable(L);
   lua_pushliteral(L, MS_VERSION);
   lua_setfield(L, -2, "version");
+  ms_open_plugins(L);
+  ms_open_addons(L);
   ms_open_settings(L);
   ms_open_space(L);
   ms_open_vector(L);
@@ -19,6 +21,7 @@ __attribute__((visibility("default"))) int luaopen_monosplit_core(lua_State *L) 
   ms_open_factor(L);
   ms_open_map(L);
   ms_open_linear(L);
+  ms_open_fourier(L);
   ms_open_files(L);
   ms_open_operator(L);
   ms_open_check(L);

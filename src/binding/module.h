@@ -4,6 +4,8 @@
 
 #include <lua.h>
 
+void ms_open_plugins(lua_State *L);
+void ms_open_addons(lua_State *L);
 void ms_open_settings(lua_State *L);
 void ms_open_space(lua_State *L);
 void ms_open_vector(lua_State *L);
@@ -12,6 +14,7 @@ void ms_open_matrix(lua_State *L);
 void ms_open_factor(lua_State *L);
 void ms_open_map(lua_State *L);
 void ms_open_linear(lua_State *L);
+void ms_open_fourier(lua_State *L);
 void ms_open_files(lua_State *L);
 void ms_open_operator(lua_State *L);
 void ms_open_check(lua_State *L);
