@@ -25,6 +25,8 @@ size_t ms_arg_position(ms_context *ctx, int index, const char *what, size_t coun
 bool ms_arg_boolean(ms_context *ctx, int index, const char *what);
 const char *ms_arg_string(ms_context *ctx, int index, const char *what); // with no NUL inside
 void ms_arg_function(ms_context *ctx, int index, const char *what);
+// A space, or the Euclidean one of a size.
+const ms_space *ms_arg_space_or_size(ms_context *ctx, int index, const char *what);
 
 // A vector itself, as the receiver of a method or as an output.
 ms_vector *ms_arg_self_vector(ms_context *ctx, int index, const char *what);

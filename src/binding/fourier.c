@@ -52,8 +52,10 @@ static void read_kernel(ms_context *ctx, bool is_image, ms_convolution *out) {
 
 static ms_image_boundary read_boundary(ms_context *ctx, int options) {
   static const char *const OPTIONS[] = {"boundary", NULL};
-  static const char *const BOUNDARIES[] = {
-      [MS_EDGE_PERIODIC] = "periodic", [MS_EDGE_ZERO] = "zero", [MS_EDGE_REFLECT] = "reflect", NULL};
+  static const char *const BOUNDARIES[] = {[MS_EDGE_PERIODIC] = "periodic",
+                                           [MS_EDGE_ZERO] = "zero",
+                                           [MS_EDGE_REFLECT] = "reflect",
+                                           NULL};
   if (lua_isnil(ms_lua(ctx), options))
     return MS_EDGE_PERIODIC;
   ms_arg_fields(ctx, options, "the options", "option", OPTIONS);

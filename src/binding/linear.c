@@ -15,15 +15,6 @@ static const ms_space *arg_space_or(ms_context *ctx, int index, const char *what
   return lua_isnil(ms_lua(ctx), index) ? fallback : ms_arg_object(ctx, index, what, MS_SPACE);
 }
 
-static const ms_space *arg_space_or_size(ms_context *ctx, int index, const char *what) {
-  if (lua_type(ms_lua(ctx), index) == LUA_TNUMBER)
-    return ms_euclidean(ctx, ms_arg_size(ctx, index, what));
-  const ms_space *space = ms_test(ms_lua(ctx), index, MS_SPACE);
-  if (!space)
-    ms_wrong_argument(ctx, index, what, "a space or a size");
-  return space;
-}
-
 static int linear_matrix(lua_State *L) {
   ms_context ctx;
   ms_enter(&ctx, L, "ms.linear.matrix", 3);
@@ -36,7 +27,7 @@ static int linear_matrix(lua_State *L) {
 static int linear_identity(lua_State *L) {
   ms_context ctx;
   ms_enter(&ctx, L, "ms.linear.identity", 1);
-  return ms_return(&ctx, ms_identity_map(&ctx, arg_space_or_size(&ctx, 1, "H")));
+  return ms_return(&ctx, ms_identity_map(&ctx, ms_arg_space_or_size(&ctx, 1, "H")));
 }
 
 static int linear_diagonal(lua_State *L) {
@@ -151,8 +142,9 @@ static int linear_map(lua_State *L) {
   ms_context ctx;
   ms_enter(&ctx, L, "ms.linear.map", 1);
   ms_arg_fields(&ctx, 1, "the definition", "field", FIELDS);
-  const ms_space *domain = arg_space_or_size(&ctx, required_field(&ctx, "domain"), "domain");
-  const ms_space *codomain = arg_space_or_size(&ctx, required_field(&ctx, "codomain"), "codomain");
+  const ms_space *domain = ms_arg_space_or_size(&ctx, required_field(&ctx, "domain"), "domain");
+  const ms_space *codomain =
+      ms_arg_space_or_size(&ctx, required_field(&ctx, "codomain"), "codomain");
   user_map *self = ms_map_new(&ctx, &class, sizeof *self, domain, codomain);
   self->map.object.opaque = true;
   self->apply = ms_callback_new(&ctx, self, required_field(&ctx, "apply"), "the map's apply");

@@ -89,3 +89,12 @@ ms_operand ms_arg_operand(ms_context *ctx, int index, const char *what) {
     ms_wrong_argument(ctx, index, what, "a number, a vector or a table of numbers");
   return (ms_operand){.vector = ms_arg_vector(ctx, index, what, NULL), .fixes_space = is_vector};
 }
+
+const ms_space *ms_arg_space_or_size(ms_context *ctx, int index, const char *what) {
+  if (lua_type(ms_lua(ctx), index) == LUA_TNUMBER)
+    return ms_euclidean(ctx, ms_arg_size(ctx, index, what));
+  const ms_space *space = ms_test(ms_lua(ctx), index, MS_SPACE);
+  if (!space)
+    ms_wrong_argument(ctx, index, what, "a space or a size");
+  return space;
+}

@@ -5,7 +5,11 @@
 #include "linear/map.h"
 
 // What lies beyond the image: itself again, zeros, or its mirror image with the edge repeated.
-typedef enum ms_image_boundary { MS_EDGE_PERIODIC, MS_EDGE_ZERO, MS_EDGE_REFLECT } ms_image_boundary;
+typedef enum ms_image_boundary {
+  MS_EDGE_PERIODIC,
+  MS_EDGE_ZERO,
+  MS_EDGE_REFLECT
+} ms_image_boundary;
 
 typedef struct ms_convolution {
   const ms_vector *kernel;
