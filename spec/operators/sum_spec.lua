@@ -29,7 +29,7 @@ describe("A + B", function()
   end)
 
   it("reports an empty intersection, and terms that do not fit", function()
-    local empty = op.box(0, 1) + op.box(2, 3)
+    local empty = op.ball(1) + op.box(2, 3)
     expect.error("did not converge", empty.resolvent, empty, { 5 })
     expect.error("has size 3, but must have size 2", function()
       return op.l1({ 1, 1 }) + op.l1({ 1, 1, 1 })

@@ -61,7 +61,9 @@ static int construct(lua_State *L) {
 }
 
 bool ms_is_constructor(lua_State *L, int index) {
-  return lua_tocfunction(L, index) == construct || lua_tocfunction(L, index) == ms_lua_equilibrium;
+  return lua_tocfunction(L, index) == construct ||
+         lua_tocfunction(L, index) == ms_lua_equilibrium ||
+         lua_tocfunction(L, index) == ms_lua_blocks;
 }
 
 void ms_push_catalogue(lua_State *L) {
@@ -74,4 +76,6 @@ void ms_push_catalogue(lua_State *L) {
   }
   lua_pushcfunction(L, ms_lua_equilibrium);
   lua_setfield(L, -2, "equilibrium");
+  lua_pushcfunction(L, ms_lua_blocks);
+  lua_setfield(L, -2, "blocks");
 }

@@ -97,10 +97,18 @@ static int to_string(lua_State *L) {
 }
 
 void ms_open_operator(lua_State *L) {
-  static const luaL_Reg metamethods[] = {
-      {"__call", apply}, {"__add", add}, {"__tostring", to_string}, {NULL, NULL}};
-  static const luaL_Reg methods[] = {
-      {"resolvent", resolvent}, {"value", value}, {"compose", ms_lua_compose}, {NULL, NULL}};
+  static const luaL_Reg metamethods[] = {{"__call", apply},
+                                         {"__add", add},
+                                         {"__mul", ms_lua_scale},
+                                         {"__tostring", to_string},
+                                         {NULL, NULL}};
+  static const luaL_Reg methods[] = {{"resolvent", resolvent},
+                                     {"value", value},
+                                     {"compose", ms_lua_compose},
+                                     {"inverse", ms_lua_inverse},
+                                     {"translate", ms_lua_translate},
+                                     {"yosida", ms_lua_yosida},
+                                     {NULL, NULL}};
   ms_define_kind(L, MS_OPERATOR, metamethods, methods);
   lua_pushcfunction(L, ms_lua_operator);
   lua_setfield(L, -2, "operator");

@@ -9,7 +9,12 @@ ms_operator *ms_arg_operator(ms_context *ctx, int index, const char *what);
 
 // ms.operator.
 int ms_lua_operator(lua_State *L);
-// A:compose and ms.op.equilibrium.
+// The calculus, and ms.op.equilibrium.
+int ms_lua_scale(lua_State *L);
+int ms_lua_inverse(lua_State *L);
+int ms_lua_translate(lua_State *L);
+int ms_lua_yosida(lua_State *L);
+int ms_lua_blocks(lua_State *L);
 int ms_lua_compose(lua_State *L);
 int ms_lua_equilibrium(lua_State *L);
 // Whether the value is one of the functions in ms.op.

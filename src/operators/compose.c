@@ -6,6 +6,8 @@
 #include "algebra/random.h"
 #include "algebra/scratch.h"
 #include "operators/inner_solve.h"
+#include "operators/structure.h"
+#include "operators/wrapper.h"
 
 enum { PROBES = 3 };
 static const double ROUNDING = 1e-13;
@@ -132,14 +134,11 @@ static void resolvent(ms_context *ctx, ms_operator *C, double step, const ms_vec
 
 static double value(ms_context *ctx, ms_operator *C, const ms_vector *x) {
   const composition *self = (composition *)C;
-  ms_vector *Tx = ms_borrow(ctx, self->T->codomain), *nearest = ms_borrow(ctx, self->T->codomain);
+  ms_vector *Tx = ms_borrow(ctx, self->T->codomain);
   ms_map_apply(ctx, self->T, x, Tx);
   double result = ms_value(ctx, self->A, Tx);
-  if (result == INFINITY && ms_has(self->A, MS_RESOLVENT)) {
-    ms_resolvent(ctx, self->A, DBL_EPSILON * DBL_EPSILON, Tx, nearest);
-    if (ms_distance(Tx, nearest) <= SLACK * ms_map_norm(ctx, self->T) * ms_norm(x))
-      result = ms_value(ctx, self->A, nearest);
-  }
+  if (result == INFINITY)
+    result = ms_value_nearby(ctx, self->A, Tx, SLACK * ms_map_norm(ctx, self->T) * ms_norm(x));
   ms_give_back(ctx, Tx);
   return result;
 }
@@ -169,12 +168,19 @@ static void validate(ms_context *ctx, ms_operator *C) {
     C->traits |= self->A->traits & MS_RESOLVENT;
 }
 
+static ms_structure structure(const ms_operator *C) {
+  const composition *self = (const composition *)C;
+  return (ms_structure){MS_COMPOSED_SHAPE, self->T, .first = self->A};
+}
+
 static const ms_operator_class COMPOSITION = {
+    .name = "composition",
     .apply = apply,
     .resolvent = resolvent,
     .value = value,
     .constants = constants,
     .validate = validate,
+    .structure = structure,
 };
 
 ms_operator *ms_composed_operator(ms_context *ctx, ms_operator *A, ms_map *T) {

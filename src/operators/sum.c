@@ -4,10 +4,12 @@
 #include "operators/inner_reflection.h"
 #include "operators/inner_solve.h"
 #include "operators/structure.h"
+#include "operators/sum_closed_form.h"
 
 typedef struct sum {
   ms_operator base;
   ms_operator *A, *B;
+  ms_closed_form *closed_form; // or NULL
 } sum;
 
 static void apply(ms_context *ctx, ms_operator *S, const ms_vector *x, ms_vector *out) {
@@ -28,6 +30,8 @@ static void resolvent(ms_context *ctx, ms_operator *S, double step, const ms_vec
   ms_operator *A = ((sum *)S)->A, *B = ((sum *)S)->B;
   if (ms_has(A, MS_ZERO) || ms_has(B, MS_ZERO)) {
     ms_resolvent(ctx, ms_has(A, MS_ZERO) ? B : A, step, x, out);
+  } else if (((sum *)S)->closed_form) {
+    ms_closed_form_resolvent(ctx, ((sum *)S)->closed_form, step, x, out);
   } else if (is_only_evaluated(A) && is_only_evaluated(B)) {
     ms_inner_forward_resolvent(ctx, S, NULL, step, x, out);
   } else if (is_only_evaluated(A)) {
@@ -75,11 +79,13 @@ ms_operator *ms_sum_operator(ms_context *ctx, ms_operator *A, ms_operator *B) {
   ms_operator_take_part(ctx, &self->base, self->A = A);
   ms_operator_take_part(ctx, &self->base, self->B = B);
   self->base.name = ms_copy_string(ctx, self, ms_format("%s + %s", A->name, B->name).text);
+  self->closed_form = ms_closed_form_of_sum(ctx, A, B);
+  ms_keep(ctx, self, self->closed_form);
   unsigned shared = MS_APPLY | MS_VALUE | MS_SET | MS_ZERO | MS_ENTRYWISE;
   self->base.traits = (A->traits & B->traits & shared) | MS_UNCOUNTED | MS_ANY_NORM;
   self->base.traits |= (A->traits | B->traits) & MS_JUMPS;
   // A sum that can be evaluated is best used so; any other has only its inner solve.
-  if (!ms_has(&self->base, MS_APPLY) || (A->traits & B->traits & MS_RESOLVENT))
+  if (!ms_is_single_valued(&self->base) || (A->traits & B->traits & MS_RESOLVENT))
     self->base.traits |= MS_RESOLVENT;
   return &self->base;
 }
