@@ -105,7 +105,7 @@ static ms_inner_progress dual_update(ms_context *ctx, void *data, const ms_vecto
   double gap = ms_distance(Tz, y) + DBL_EPSILON * ms_norm(s);
   double scale = problem->norm * fmax(ms_norm(z), ms_norm(problem->x));
   ms_give_back(ctx, Tz);
-  return (ms_inner_progress){gap == 0 ? 0 : gap / scale, false};
+  return (ms_inner_progress){gap == 0 ? 0 : gap / scale, .map_changed = false};
 }
 
 static void resolve_by_dual(ms_context *ctx, const composition *self, double step,

@@ -182,7 +182,7 @@ static ms_inner_progress tseng_update(ms_context *ctx, void *data, const ms_vect
   forward_problem *problem = data;
   double stiffness = step_from(ctx, problem, start), step = problem->inner_step;
   if (isnan(stiffness))
-    return (ms_inner_progress){NAN, true};
+    return (ms_inner_progress){NAN, .map_changed = true};
   problem->started = true;
   ms_copy(problem->refuge, problem->last.p);
   ms_copy(estimate, problem->last.p);
@@ -190,7 +190,8 @@ static ms_inner_progress tseng_update(ms_context *ctx, void *data, const ms_vect
   ms_combine2(image, 1, estimate, step, image);
 
   bool new_step = problem->unchanged++ == 0;
-  ms_inner_progress progress = {relative_error(ctx, problem), new_step || problem->retreated};
+  ms_inner_progress progress = {relative_error(ctx, problem),
+                                .map_changed = new_step || problem->retreated};
   problem->retreated = false;
   problem->stiffest = new_step ? stiffness : fmax(problem->stiffest, stiffness);
   // A longer step costs the acceleration its memory, so it waits, unless z is lost in rounding.

@@ -68,7 +68,7 @@ static ms_inner_progress update(ms_context *ctx, void *data, const ms_vector *z,
   ms_combine3(image, 1, z, 1, a, -1, b);
 
   double bound = ms_distance(a, b) / problem->ratio, scale = fmax(ms_norm(b), ms_norm(problem->x));
-  ms_inner_progress progress = {bound == 0 ? 0 : bound / scale, problem->changed};
+  ms_inner_progress progress = {bound == 0 ? 0 : bound / scale, problem->changed, true};
   if (progress.error < problem->best_error) {
     problem->best_error = progress.error;
     problem->best_step = step;

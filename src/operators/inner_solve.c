@@ -8,6 +8,13 @@
 static const double GOAL = 1e-13;
 enum { PATIENCE = 30, RESTART = 50, MAX_FRUITLESS = 5000, MAX_UPDATES = 50000 };
 
+// The fixed points of a firmly nonexpansive map lie ahead of z, in the direction of its update.
+// The residual may shrink the other way too, all the way to infinity. Overwrites z.
+static bool goes_backwards(const ms_anderson *anderson, const ms_vector *guess, ms_vector *z) {
+  ms_combine2(z, 1, guess, -1, z);
+  return ms_dot(z, anderson->residual) < 0;
+}
+
 void ms_inner_solve(ms_context *ctx, const char *name, ms_inner_update *update, void *problem,
                     ms_vector *z, ms_vector *out) {
   ms_vector *image = ms_borrow(ctx, z->space), *estimate = ms_borrow(ctx, out->space);
@@ -38,6 +45,10 @@ void ms_inner_solve(ms_context *ctx, const char *name, ms_inner_update *update, 
     if (progress.map_changed || stagnant)
       ms_anderson_forget(&anderson);
     ms_anderson_advance(&anderson, z, image);
+    if (progress.firm && anderson.extrapolated && goes_backwards(&anderson, image, z)) {
+      ms_copy(image, anderson.image);
+      ms_anderson_forget(&anderson);
+    }
     ms_copy(z, ms_is_finite(image) ? image : anderson.image);
   }
   if (!(best <= MS_INNER_ACCEPTABLE))

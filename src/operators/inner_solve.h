@@ -12,6 +12,7 @@
 typedef struct ms_inner_progress {
   double error;     // a bound on the relative error of the estimate
   bool map_changed; // this update used another fixed-point map than the last one
+  bool firm;        // the map is firmly nonexpansive
 } ms_inner_progress;
 
 // One update of z into `image`, which also writes an estimate of the answer.
