@@ -27,6 +27,11 @@ local function closed_forms(H, random)
     { linear, 3 * op.affine(ms.linear.identity(H), 1) },
     { 2 * op.least_squares(map(2), { 1, 2 }), linear + op.affine(1) },
     { op.l1(weights), op.l2(0.5) },
+    { op.elastic_net(weights, 0.5), op.group_l2({ { 1, 4 }, { 2, 3 } }, 0.5) },
+    { op.total_variation(0.4), op.l1(0.3) + op.box(-1, 0.5) },
+    { op.linf(1), op.l2(0.5) },
+    { op.log_barrier(0.5), op.box(-1, 1) },
+    { op.simplex(), op.squared_l2(2):translate(c) },
     { 2 * (op.l2(0.2) + op.nonnegative()), op.l1(0.3) + op.constant(c) },
   }
 end
@@ -43,7 +48,7 @@ describe("the closed forms of A + B", function()
           expect.close(expected, (A + B):resolvent(x, step), 1e-6)
           expect.close(expected, (B + A):resolvent(x, step), 1e-6)
         end
-        assert(resolvents_in_one_step(A + B, x) <= 4 * resolvents_in_one_step(op.l1(), x), A + B)
+        assert(resolvents_in_one_step(A + B, x) <= 4 * resolvents_in_one_step(op.l1(), x))
       end
     end)
   end

@@ -162,4 +162,30 @@ catalogue["compose"] = function(H, rng)
   return op.l1(0.6):compose(ms.linear.matrix(rng:normal(2, #H), H))
 end
 
+catalogue["c * A"] = function(H, rng)
+  return 2.5 * catalogue.least_squares(H, rng)
+end
+
+function catalogue.translate(H, rng)
+  return op.l1(0.7):translate(point(H, rng))
+end
+
+for _, name in ipairs({ "affine", "l1", "elastic_net", "box", "ball" }) do
+  catalogue["inverse of " .. name] = function(H, rng) return catalogue[name](H, rng):inverse() end
+  catalogue["yosida of " .. name] = function(H, rng) return catalogue[name](H, rng):yosida(0.4) end
+end
+
+function catalogue.blocks(H, rng)
+  return #H > 1 and op.blocks(op.l1({ 0.7 }), op.ball(0.8, rng:normal(#H - 1):totable())) or nil
+end
+
+for _, pair in ipairs({
+  { "l1", "l2" }, { "elastic_net", "group_l2" }, { "huber", "box" }, { "ball", "squared_l2" },
+  { "linf", "l2" }, { "total_variation", "nonnegative" }, { "quadratic", "least_squares" },
+}) do
+  catalogue[("A + B of %s and %s"):format(pair[1], pair[2])] = function(H, rng)
+    return catalogue[pair[1]](H, rng) + catalogue[pair[2]](H, rng)
+  end
+end
+
 return catalogue
