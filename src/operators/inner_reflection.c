@@ -17,7 +17,7 @@ typedef struct reflection_problem {
   ms_operator *A, *B;
   const ms_vector *x;
   double step, ratio;
-  double reach, last_factor; // the most that the ratio may change by, and its last change
+  double reach, last_factor;    // the most that the ratio may change by, and its last change
   double best_error, best_step; // of the best estimate, and of B's resolvent at it
   int updates, period;          // since the last review of the ratio, and between two reviews
   bool changed;                 // at the last update
