@@ -1,8 +1,10 @@
 -- What every linear map must satisfy. A function of ms.linear is covered by being listed in MAKERS.
 local ms = require("monosplit")
+local addons = require("spec.support.addons")
 local expect = require("spec.support.expect")
 
 local linear = ms.linear
+local HAS_FFT = addons.built("fft")
 local SIZES = { 1, 2, 3, 4, 7, 8, 17, 34 }
 
 local function noise(rng, H)
@@ -71,6 +73,16 @@ local MAKERS = {
       linear.stack(T, in_lua(T)),
     }
   end,
+  convolution = function(n, rng)
+    local found = {}
+    for _, boundary in ipairs({ "periodic", "zero", "reflect" }) do
+      for _, width in ipairs({ 2, HAS_FFT and 28 or nil }) do
+        found[#found + 1] = linear.convolution(dense(rng, 3, width), 2, n, { boundary = boundary })
+      end
+    end
+    return found
+  end,
+  dct = on_images(linear.dct),
   integral = function(n)
     local function kernel(s, t) return math.exp(s) * t + math.sin(s - 2 * t) end
     local spaces = function_spaces(n)
@@ -138,7 +150,9 @@ describe("every function of ms.linear", function()
     local examples = {}
     for line in io.lines("docs/linear-maps.md") do
       local code, name = line:match("| `(ms%.linear%.([%w_]+)%b())` |$")
-      if code then
+      if name == "dct" and not HAS_FFT then
+        examples[name] = code
+      elseif code then
         examples[name] = assert(load("return " .. code, code, "t", { ms = ms, math = math }))()
         assert.is_true(ms.check(examples[name]))
       end
@@ -149,8 +163,9 @@ end)
 
 for _, name in ipairs(sorted_keys(MAKERS)) do
   describe("ms.linear." .. name, function()
+    local spec = (name ~= "dct" or HAS_FFT) and it or pending
     for _, property in ipairs(sorted_keys(PROPERTIES)) do
-      it(property, function()
+      spec(property, function()
         for _, n in ipairs(SIZES) do
           local rng = ms.random(n)
           for k, T in ipairs(MAKERS[name](n, rng)) do

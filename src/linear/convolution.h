@@ -24,7 +24,6 @@ typedef ms_map *ms_circular_maker(ms_context *ctx, const ms_convolution *convolu
 // Up to this many entries, a kernel is applied directly and `make_circular` is not called.
 enum { MS_DIRECT_KERNEL = 81 };
 
-ms_map *ms_convolution_map(ms_context *ctx, ms_convolution convolution,
-                           ms_circular_maker *make_circular);
+ms_map *ms_convolution_map(ms_context *ctx, ms_convolution given, ms_circular_maker *make_circular);
 
 #endif

@@ -9,7 +9,7 @@ ms_fft_shape ms_fft_check_shape(lua_State *L, int index) {
 }
 
 void *ms_fft_new_map(lua_State *L, const monosplit_map_class *definition, ms_fft_shape shape) {
-  lua_pushinteger(L, (lua_Integer)(shape.rows * shape.cols));
+  lua_pushinteger(L, (lua_Integer)shape.rows * (lua_Integer)shape.cols);
   return monosplit_get_api(L)->new_map(L, definition, -1, -1);
 }
 
