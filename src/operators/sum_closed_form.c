@@ -25,7 +25,7 @@ static const ms_term *next(const ms_closed_form *form, ms_term_kind kind, const 
 }
 
 #define FOR_EACH(term, form, kind)                                                                 \
-  for (const ms_term *term = next(form, kind, NULL); term; (term) = next(form, kind, term))
+  for (const ms_term *(term) = next(form, kind, NULL); term; (term) = next(form, kind, term))
 
 // With S = slope·x + q, the resolvent of R + S at x is that of R at (x − step·q)/(1 + step·slope),
 // with the step divided likewise. Returns that step.
