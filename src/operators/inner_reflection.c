@@ -9,7 +9,7 @@
 #include "operators/inner_solve.h"
 #include "operators/wrapper.h"
 
-// Rounding errors reach the answer divided by the ratio.
+// Rounding errors enter the answer divided by the ratio.
 static const double LEAST_RATIO = 1e-8;
 enum { FIRST_PERIOD = 10 };
 
@@ -17,7 +17,6 @@ typedef struct reflection_problem {
   ms_operator *A, *B;
   const ms_vector *x;
   double step, ratio;
-  double reach, last_factor;    // the most that the ratio may change by, and its last change
   double best_error, best_step; // of the best estimate, and of B's resolvent at it
   int updates, period;          // since the last review of the ratio, and between two reviews
   bool changed;                 // at the last update
@@ -25,14 +24,6 @@ typedef struct reflection_problem {
   double error;
   ms_vector *point, *force;
 } reflection_problem;
-
-// Each reversal shortens the reach, so that the ratio settles.
-static double damped(reflection_problem *problem, double factor) {
-  if ((factor - 1) * (problem->last_factor - 1) < 0)
-    problem->reach = pow(problem->reach, 0.7);
-  problem->last_factor = fmin(fmax(factor, 1 / problem->reach), problem->reach);
-  return problem->last_factor;
-}
 
 // Where progress is slow, balances how far the point and the force have moved. Returns the factor
 // by which the ratio changed.
@@ -42,7 +33,7 @@ static double review(reflection_problem *problem, double error, const ms_vector 
   if (error > 0.1 * problem->error && problem->best_error > 10 * DBL_EPSILON / problem->ratio) {
     double balance = sqrt(ms_distance(b, problem->point) / ms_distance(force, problem->force));
     if (balance < 0.5 || balance > 2)
-      factor = damped(problem, balance);
+      factor = fmin(fmax(balance, 0.1), 10);
     problem->period += 2;
   }
   double ratio = fmin(fmax(factor * problem->ratio, LEAST_RATIO), 1);
@@ -98,8 +89,6 @@ double ms_inner_reflection(ms_context *ctx, ms_operator *A, ms_operator *B, doub
       .ratio = slope < INFINITY ? fmax(1 / sqrt(1 + 2 * step * slope), LEAST_RATIO) : 1,
       .best_error = INFINITY,
       .best_step = step,
-      .reach = 10,
-      .last_factor = 1,
       .updates = FIRST_PERIOD,
       .period = FIRST_PERIOD,
       .error = INFINITY,
