@@ -98,4 +98,14 @@ describe("the inner solve of A + B", function()
       assert.same(lens:resolvent(x):totable(), lens:resolvent(x, step):totable())
     end
   end)
+
+  it("finds a fixed point of the proximal gradient map at a long step", function()
+    for seed = 1, 10 do
+      local random = ms.random(seed)
+      local A, B = op.least_squares(random:normal(2, 10), random:normal(2)), op.l1(0.1)
+      local x = 3 * random:normal(10)
+      local z = (A + B):resolvent(x, 1e6)
+      expect.close(z, B:resolvent(z - A(z) - (z - x) / 1e6), 1e-10)
+    end
+  end)
 end)

@@ -11,14 +11,14 @@
 
 // Rounding errors enter the answer divided by the ratio.
 static const double LEAST_RATIO = 1e-8;
-enum { FIRST_PERIOD = 10 };
+enum { PERIOD = 10 };
 
 typedef struct reflection_problem {
   ms_operator *A, *B;
   const ms_vector *x;
   double step, ratio;
   double best_error, best_step; // of the best estimate, and of B's resolvent at it
-  int updates, period;          // since the last review of the ratio, and between two reviews
+  int updates;                  // since the last review of the ratio
   bool changed;                 // at the last update
   // At the last review: the error, B's output b, and the force z − b.
   double error;
@@ -34,7 +34,6 @@ static double review(reflection_problem *problem, double error, const ms_vector 
     double balance = sqrt(ms_distance(b, problem->point) / ms_distance(force, problem->force));
     if (balance < 0.5 || balance > 2)
       factor = fmin(fmax(balance, 0.1), 10);
-    problem->period += 2;
   }
   double ratio = fmin(fmax(factor * problem->ratio, LEAST_RATIO), 1);
   factor = ratio / problem->ratio;
@@ -65,7 +64,7 @@ static ms_inner_progress update(ms_context *ctx, void *data, const ms_vector *z,
     problem->best_step = step;
   }
   problem->changed = false;
-  if (++problem->updates >= problem->period && isfinite(progress.error)) {
+  if (++problem->updates >= PERIOD && isfinite(progress.error)) {
     ms_combine2(a, 1, z, -1, b);
     problem->changed = review(problem, progress.error, b, a) != 1;
   }
@@ -89,8 +88,7 @@ double ms_inner_reflection(ms_context *ctx, ms_operator *A, ms_operator *B, doub
       .ratio = slope < INFINITY ? fmax(1 / sqrt(1 + 2 * step * slope), LEAST_RATIO) : 1,
       .best_error = INFINITY,
       .best_step = step,
-      .updates = FIRST_PERIOD,
-      .period = FIRST_PERIOD,
+      .updates = PERIOD,
       .error = INFINITY,
   };
   ms_vector *z = ms_borrow(ctx, x->space);
