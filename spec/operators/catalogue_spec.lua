@@ -25,6 +25,10 @@ local function is_optimal(A, step, x, p, q)
   end
 end
 
+local function obeys_moreau(A, step, x, p)
+  expect.close(x, p + step * A:inverse():resolvent(x / step, 1 / step), SLACK)
+end
+
 local function agrees_between_steps(A, step, x, p)
   expect.close(p, A:resolvent(p + 0.3 * (x - p), 0.3 * step), 10 * SLACK)
 end
@@ -52,6 +56,7 @@ local function check(A, H, rng)
     assert.same(before, x:totable())
     is_firmly_nonexpansive(x, p, y, q)
     agrees_between_steps(A, step, x, p)
+    obeys_moreau(A, step, x, p)
     works_in_place(function(v, out) return A:resolvent(v, step, out) end, x, p)
     if offers(A.value, A, p, "has no value") then
       is_optimal(A, step, x, p, q)
@@ -104,6 +109,26 @@ describe("the catalogue", function()
         end
       end
       assert(instances > 0, "there is no instance of any size")
+    end)
+  end
+end)
+
+describe("Moreau's identity", function()
+  local op = ms.op
+  for name, pair in pairs({
+    ["l1 and a box"] = { op.l1(0.7), op.box(-0.7, 0.7) },
+    ["l2 and a ball"] = { op.l2(0.7), op.ball(0.7) },
+    ["linf and an l1 ball"] = { op.linf(0.7), op.l1_ball(0.7) },
+    ["two quadratics"] = { op.squared_l2(4), op.squared_l2(0.25) },
+    ["huber and a boxed quadratic"] = { op.huber(0.7), op.squared_l2(1) + op.box(-0.7, 0.7) },
+  }) do
+    it("holds between " .. name .. ", which are written apart", function()
+      local rng = ms.random(2)
+      local H = ms.space.weighted(rng:uniform(19, 0.3, 3))
+      for _, step in ipairs(STEPS) do
+        local x = H:vector(rng:normal(19):totable())
+        expect.close(x, pair[1]:resolvent(x, step) + step * pair[2]:resolvent(x / step, 1 / step))
+      end
     end)
   end
 end)
