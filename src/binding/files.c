@@ -1,6 +1,7 @@
 // ms.load and ms.save.
 #include <string.h>
 
+#include "binding/addons.h"
 #include "binding/matrix.h"
 #include "binding/module.h"
 #include "formats/format.h"
@@ -113,12 +114,52 @@ static int push_contents(ms_context *ctx, const ms_contents *contents) {
   return 2;
 }
 
+// Pushes the add-on's function, and makes sure that it will be given a table of options.
+static void prepare_addon(ms_context *ctx, const ms_file_format *format, const char *function,
+                          int options) {
+  lua_State *L = ms_lua(ctx);
+  if (lua_isnil(L, options)) {
+    lua_newtable(L);
+    lua_replace(L, options);
+  }
+  ms_push_addon_function(ctx, format->name, function, ms_format("a .%s file", format->name).text);
+}
+
+static int load_by_addon(ms_context *ctx, const ms_file_format *format) {
+  lua_State *L = ms_lua(ctx);
+  int top = lua_gettop(L);
+  prepare_addon(ctx, format, "load", 2);
+  lua_pushvalue(L, 1);
+  lua_pushvalue(L, 2);
+  lua_call(L, 2, LUA_MULTRET);
+  return lua_gettop(L) - top;
+}
+
+static int save_by_addon(ms_context *ctx, const ms_file_format *format, const char *path) {
+  lua_State *L = ms_lua(ctx);
+  ms_output *output = ms_output_open(ctx, path);
+  const char *temporary = ms_output_temporary(output);
+  prepare_addon(ctx, format, "save", 3);
+  lua_pushstring(L, temporary);
+  lua_pushvalue(L, 2);
+  lua_pushvalue(L, 3);
+  if (lua_pcall(L, 3, 0, 0) != LUA_OK) {
+    if (lua_type(L, -1) == LUA_TSTRING) // the user has never heard of the temporary file
+      luaL_gsub(L, lua_tostring(L, -1), temporary, path);
+    return lua_error(L);
+  }
+  ms_output_commit(output);
+  return 0;
+}
+
 static int load(lua_State *L) {
   ms_context ctx;
   ms_enter(&ctx, L, "ms.load", 2);
   const char *path = ms_arg_string(&ctx, 1, "path");
   const ms_file_format *format = choose_format(&ctx, path, 2);
   ms_file_options options = read_options(&ctx, 2, format->load_options);
+  if (!format->read)
+    return load_by_addon(&ctx, format);
   ms_contents contents = format->read(format, ms_input_open(&ctx, path), &options);
   return push_contents(&ctx, &contents);
 }
@@ -155,6 +196,8 @@ static int save(lua_State *L) {
   const char *path = ms_arg_string(&ctx, 1, "path");
   const ms_file_format *format = choose_format(&ctx, path, 3);
   ms_file_options options = read_options(&ctx, 3, format->save_options);
+  if (!format->write)
+    return save_by_addon(&ctx, format, path);
   ms_matrix column;
   ms_contents contents = {.matrix = value_to_save(&ctx, 2, &column)};
   int names = option(&ctx, 3, "names");

@@ -42,6 +42,9 @@ typedef ms_contents ms_reader(const ms_file_format *format, const ms_input *inpu
 typedef void ms_writer(const ms_file_format *format, ms_output *output, const ms_contents *contents,
                        const ms_file_options *options);
 
+// A format with no reader and no writer is served by the add-on of its name, whose functions are
+// load(path, options) and save(temporary_path, value, options). `options` is always a table, with
+// none but the keys listed here.
 struct ms_file_format {
   const char *name; // also its extension
   ms_reader *read;

@@ -118,6 +118,12 @@ ms_output *ms_output_open(ms_context *ctx, const char *path) {
   return output;
 }
 
+const char *ms_output_temporary(const ms_output *output) {
+  if (!output->has_temporary)
+    ms_fail(output->ctx, "cannot write %.1000s: this format needs a regular file", output->path);
+  return output->temporary;
+}
+
 static void flush(ms_output *output) {
   for (size_t done = 0; done < output->filled;) {
     if (ms_halted(output->ctx))

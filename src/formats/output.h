@@ -10,6 +10,8 @@ typedef struct ms_output ms_output;
 // A pipe or a device cannot be replaced, and is written directly.
 ms_output *ms_output_open(ms_context *ctx, const char *path);
 void ms_output_commit(ms_output *output);
+// The name of the new, empty file, for a library that opens it by itself. Fails if there is none.
+const char *ms_output_temporary(const ms_output *output);
 
 void ms_put_bytes(ms_output *output, const void *bytes, size_t count);
 void ms_put_string(ms_output *output, const char *string);
