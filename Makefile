@@ -22,6 +22,7 @@ else
 
 include tools/build.mk
 include tools/lint.mk
+include tools/fuzz.mk
 
 all: $(MODULE) $(HOST) $(ADDON_MODULES)
 

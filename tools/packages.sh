@@ -1,5 +1,5 @@
 #!/bin/sh
-# The Debian packages that monosplit needs, in the groups build, addons, test and lint.
+# The Debian packages that monosplit needs, in the groups build, addons, test, lint and fuzz.
 #
 #   packages.sh missing GROUP...   print the missing ones
 #   packages.sh require GROUP...   fail, naming them, if there are any
@@ -23,6 +23,9 @@ lint  clang-format        has_command clang-format
 lint  clang-tidy          has_command clang-tidy
 lint  libomp-dev          has_header omp.h clang
 lint  lua-check           has_command luacheck
+fuzz  clang               has_command clang
+fuzz  libclang-rt-dev     has_header sanitizer/asan_interface.h clang
+fuzz  libomp-dev          has_header omp.h clang
 TABLE
   awk -F '"' '/^MS_ADDON/ {
     for (i = split($4, packages, " "); i > 0; i--)
@@ -84,8 +87,12 @@ packages=$(missing "$@")
 case $action in
 missing) echo "$packages" ;;
 require)
-  case " $* " in *" lint "*) target=setup-lint ;; *) target=setup ;; esac
-  [ -z "$packages" ] || fail "Missing Debian packages: $packages" "Install them with: make $target"
+  case " $* " in
+  *" lint "*) remedy="make setup-lint" ;;
+  *" fuzz "*) remedy="apt-get install $packages" ;;
+  *) remedy="make setup" ;;
+  esac
+  [ -z "$packages" ] || fail "Missing Debian packages: $packages" "Install them with: $remedy"
   ;;
 install)
   # shellcheck disable=SC2086 # one argument a package

@@ -1,0 +1,24 @@
+# libFuzzer on the readers of src/formats. FORMATS= picks some, and SECONDS= is the time for each.
+
+.PHONY: fuzz
+
+# Set here, so that only the command line overrides them: shells have a SECONDS of their own.
+SECONDS := 300
+FORMATS :=
+
+fuzz: all
+	@tools/packages.sh require fuzz
+	@$(MAKE) $(BUILD)/fuzz/readers BUILD=$(BUILD)/fuzz CC=clang \
+	  CFLAGS='-O1 -g -fno-omit-frame-pointer -fsanitize=fuzzer-no-link $(SANITIZERS)'
+	@tools/fuzz/run.sh $(BUILD) $(SECONDS) $(FORMATS)
+
+FUZZ_OBJECTS := $(call objects_of,$(wildcard src/formats/*.c src/algebra/*.c tools/fuzz/*.c))
+
+$(BUILD)/obj/tools/%.o: tools/%.c $(BUILD)/state/COMPILE
+	@mkdir -p $(@D)
+	$(call step,cc,$<) $(COMPILE) -MMD -MP -c -o $@ $<
+
+$(BUILD)/readers: $(FUZZ_OBJECTS)
+	$(call step,link,$@) $(LINK) -fsanitize=fuzzer -fopenmp -o $@ $^ $(MODULE_LIBS)
+
+-include $(wildcard $(BUILD)/obj/tools/fuzz/*.d)
