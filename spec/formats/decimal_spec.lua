@@ -93,9 +93,13 @@ describe("numbers in text", function()
     local source = 'LC_NUMERIC\ndecimal_point ","\nthousands_sep ""\ngrouping -1\nEND LC_NUMERIC\n'
     shell.run({ "localedef", "-c", "-i", folder:write("source", source), folder.path .. "/comma" })
     folder:write("in.csv", "1.5,2.2250738585072011e-308\n")
+    local market = "%%MatrixMarket matrix array real general\n1 2\n0.25\n-1.5\n"
+    folder:write("in.mtx", market)
     local script = [[
       if not os.setlocale("comma", "numeric") then return end
       ms.save("out.csv", ms.load("in.csv"))
+      ms.save("out.mtx", ms.load("in.mtx"))
+      ms.save("commas.csv", ms.load("in.mtx"), { decimal = "," })
       io.write(("%.1f"):format(0.5))]]
     local result = shell.host({ "-e", script }, { cwd = folder.path, env = { LOCPATH = "." } })
     assert.equal(0, result.status, result.stderr)
@@ -104,5 +108,7 @@ describe("numbers in text", function()
     end
     assert.equal("0,5", result.stdout)
     assert.equal("1.5\n2.225073858507201e-308\n", folder:read("out.csv"))
+    assert.equal(market, folder:read("out.mtx"))
+    assert.equal("0,25;-1,5\n", folder:read("commas.csv"))
   end)
 end)

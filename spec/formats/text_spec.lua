@@ -91,6 +91,17 @@ describe("a text table", function()
     assert.equal(1.25, M:get(1, 1))
   end)
 
+  it("reads 1,500 as thousands when another number is plainly grouped", function()
+    assert.same({ 0.5, 1500, 34000.5 }, (csv('0.5\n"1,500"\n"34,000.5"\n')))
+    assert.same({ { 1500, 0.5 }, { 2000000, 1.25 } }, (csv("1.500;0,5\n2.000.000;1,250\n")))
+  end)
+
+  it("takes a name with a number in it when that is quoted or stated", function()
+    assert.same({ { 1, 2 }, { "PM 2.5" } }, { csv('"PM 2.5"\n1\n2\n') })
+    assert.same({ { 1, 2 }, { "PM 2.5" } }, { csv("PM 2.5\n1\n2\n", { header = true }) })
+    assert.same({ { 1, 2 }, { "Run 5" } }, { csv("Run 5\n1\n2\n") })
+  end)
+
   it("obeys the options", function()
     local people = "name,age,height\nAnn Lee,30,1.5\nBo,40,2\n"
     assert.same(
@@ -128,6 +139,8 @@ describe("a text table", function()
     { "a,b\n1,x\n2,y\n", 'line 2, column 2: "x" under "b" is not a number; leave a column' },
     { "1,2\n3,4\nTotal,6\n", "pass { rows = 2 }" },
     { "1,oops\n3,4\n", 'line 1: "1,oops" has both text and numbers' },
+    { "about 1.5\n2\n3\n", 'line 1: "about 1.5" has both text and numbers' },
+    { "1.5 kg\n2\n3\n", 'line 1: "1.5 kg" has both text and numbers' },
     { "1.5x\n2\n", 'line 1, column 1: "1.5x" is not a number' },
     { "\u{FF11}\u{FF12}\n2\n", "line 1, column 1" },
     { "y\nabout 1.5\n2\n", "line 2: this row and the one above both have text" },

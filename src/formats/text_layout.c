@@ -198,6 +198,31 @@ static void refuse_doubtful_commas(ms_table *table, bool has_title) {
                   "{ delimiter = \",\" } or { decimal = \",\" }");
 }
 
+// Above a single column, "about 1.5" or "1.5 kg" is as likely a damaged value as a name.
+static bool header_may_be_value(ms_table *table) {
+  if (table->width > 1 || table->header_line == 0)
+    return false;
+  ms_go_to_line(&table->lines, table->header_line);
+  ms_next_row(&table->lines, table->delimiter);
+  ms_cells words = ms_cells_of(&table->lines, ' ');
+  for (ms_cell word; ms_next_cell(&words, &word);) {
+    size_t length = (size_t)(word.end - word.start);
+    if ((memchr(word.start, '.', length) || memchr(word.start, ',', length)) &&
+        ms_is_digit(word.end[-1]) && ms_classify_cell(word, table->notation) == MS_CELL_NUMBER)
+      return true;
+  }
+  return false;
+}
+
+static _Noreturn void fail_on_mixed_row(ms_table *table, size_t line) {
+  ms_go_to_line(&table->lines, line);
+  ms_next_row(&table->lines, table->delimiter);
+  MS_TABLE_FAIL(table, 0,
+                "%s has both text and numbers; pass { header = true } if it names the columns, "
+                "{ skip = %zu } if it is a title, or { header = false } if it is data",
+                ms_excerpt(table->lines.start, table->lines.end).text, line);
+}
+
 static _Noreturn void fail_without_numbers(ms_table *table, const survey *s) {
   if (s->count == 0)
     ms_input_fail(table->lines.input, 0, 0, "the file holds no numbers%s",
@@ -223,13 +248,11 @@ void ms_find_layout(ms_table *table) {
   if (first == s.rows + s.count)
     fail_without_numbers(table, &s);
   table->first_line = first->line;
-  if (table->header_line == 0 && table->options->header == MS_UNSTATED && first->stray_words > 0) {
-    ms_go_to_line(&table->lines, first->line);
-    ms_next_row(&table->lines, table->delimiter);
-    MS_TABLE_FAIL(table, 0,
-                  "%s has both text and numbers; pass { header = true } if it names the columns, "
-                  "{ skip = %zu } if it is a title, or { header = false } if it is data",
-                  ms_excerpt(table->lines.start, table->lines.end).text, first->line);
+  if (table->options->header == MS_UNSTATED) {
+    if (table->header_line == 0 && first->stray_words > 0)
+      fail_on_mixed_row(table, first->line);
+    if (header_may_be_value(table))
+      fail_on_mixed_row(table, table->header_line);
   }
   refuse_doubtful_commas(table, first > s.rows && first[-1].cells == 1);
 }

@@ -146,6 +146,22 @@ static bool settle_mark(ms_table *table, doubt *first) {
   return false;
 }
 
+// Once the file has a number such as 4,000.25, its 1,500 is no longer in doubt.
+static bool shows_groups(const ms_table *table) {
+  const char separator = with_other_mark(table->notation).mark, *start = table->lines.start;
+  if (!memchr(start, separator == table->delimiter ? '"' : separator,
+              (size_t)(table->lines.end - start)))
+    return false;
+  ms_cells cells = ms_cells_of(&table->lines, table->delimiter);
+  ms_cell cell;
+  double value = 0;
+  for (size_t j = 0; j < table->width && ms_next_cell(&cells, &cell); j++)
+    if (memchr(cell.start, separator, (size_t)(cell.end - cell.start)) &&
+        ms_cell_number(cell, table->notation, &value))
+      return true;
+  return false;
+}
+
 static size_t count_rows(ms_table *table) {
   size_t rows = 0, most = table->options->rows > 0 ? table->options->rows : SIZE_MAX;
   bool is_settled = table->options->decimal != 0;
@@ -156,6 +172,8 @@ static size_t count_rows(ms_table *table) {
     if ((size_t)(table->lines.end - table->lines.start) + 1 < table->width)
       check_width(table, rows);
     is_settled = is_settled || settle_mark(table, &first);
+    if (is_settled && !table->notation.lone_groups)
+      table->notation.lone_groups = shows_groups(table);
   }
   if (!is_settled && first.line > 0)
     ms_input_fail(table->lines.input, first.line, first.column,
