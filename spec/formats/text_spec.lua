@@ -146,6 +146,7 @@ describe("a text table", function()
     { "y\nabout 1.5\n2\n", "line 2: this row and the one above both have text" },
     { "a,b\nx,y\n1,2\n", "line 2: this row and the one above both have text" },
     { "a,b\n1,5,2,5\n", "line 1: found 2 names above 4 columns" },
+    { '"a" "b"\n"1" 2 3\n"2" 4 5\n', "line 1: found 2 names above 3 columns" }, -- from R
     { "1,234;5\n", 'line 1, column 1: "1,234" is ambiguous' },
     { "950;1.234\n", 'line 1, column 2: "1.234" is ambiguous' },
     { '0.5,"1,234"\n', 'line 1, column 2: "1,234" is ambiguous' },

@@ -13,7 +13,8 @@ typedef struct row {
   size_t stray_words; // those that are not in a column of text
   bool is_prose;      // a space follows its first delimiter, or is inside its only cell
   bool has_digit;
-  bool is_units; // it begins with a bracket, as in "[m],[s]"
+  bool has_bare_cell; // one that is not quoted
+  bool is_units;      // it begins with a bracket, as in "[m],[s]"
 } row;
 
 typedef struct survey {
@@ -38,6 +39,7 @@ static row describe_row(const ms_table *table, const survey *s) {
     if (r.filled == 0)
       r.is_units = *cell.start == '[' || *cell.start == '(';
     r.filled = r.cells + 1;
+    r.has_bare_cell |= !cell.is_quoted;
     r.numbers += kind == MS_CELL_NUMBER;
     r.words += kind == MS_CELL_WORD;
     r.stray_words += kind == MS_CELL_WORD && (r.cells >= s->cells || s->leaning[r.cells] >= 0);
@@ -140,7 +142,8 @@ static const row *last_header(const ms_table *table, const survey *s, const row 
 
 // Words that do not match the columns may be names, which would mean the data was split wrongly.
 static void refuse_misfit_names(const ms_table *table, const row *r) {
-  if (table->delimiter != ' ' && r->numbers == 0 && r->filled > 1 && !r->is_prose)
+  bool may_be_title = r->has_bare_cell && (table->delimiter == ' ' || r->is_prose);
+  if (r->numbers == 0 && r->filled > 1 && !may_be_title)
     ms_input_fail(table->lines.input, r->line, 0,
                   "found %zu names above %zu column%s; if this line is a title, pass "
                   "{ skip = %zu }",

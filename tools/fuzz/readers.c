@@ -108,7 +108,8 @@ static void check_matrix(const ms_input *input, const ms_matrix *M) {
             "the rows follow one another");
     ms_row row = ms_row_of(M, i);
     for (size_t k = 0; k < row.count; k++)
-      require(ms_row_column(row, k) < M->cols && (k == 0 || row.columns[k - 1] < row.columns[k]),
+      require(ms_row_column(row, k) < M->cols &&
+                  (k == 0 || ms_row_column(row, k - 1) < ms_row_column(row, k)),
               "the columns of a row are in range and increase");
   }
 }

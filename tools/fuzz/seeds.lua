@@ -13,7 +13,8 @@ local function widen(text, unit)
 end
 
 local function npy(major, type, order, shape, bytes)
-  local header = ("{'descr': '%s', 'fortran_order': %s, 'shape': %s, }\n"):format(type, order, shape)
+  local fields = "{'descr': '%s', 'fortran_order': %s, 'shape': %s, }\n"
+  local header = fields:format(type, order, shape)
   return "\x93NUMPY" .. string.pack(major == 1 and "<BBs2" or "<BBs4", major, 0, header) .. bytes
 end
 
