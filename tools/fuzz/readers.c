@@ -75,7 +75,9 @@ static void ignore_size(ms_context *ctx, size_t bytes) {
 }
 
 static void raise_error(ms_context *ctx, const char *message) {
-  require(!strstr(message, "changed while"), "every pass over the same bytes agrees");
+  bool quotes_input = strchr(message, '"') != NULL;
+  require(quotes_input || !strstr(message, "changed while"),
+          "every pass over the same bytes agrees");
   longjmp(((heap *)ctx->host_state)->on_error, 1);
 }
 
