@@ -8,6 +8,9 @@ static const char *const NO_OPTIONS[] = {"format", NULL};
 static const char *const TEXT_LOAD[] = {"format", "delimiter", "decimal", "header", "skip",
                                         "rows",   "columns",   "missing", NULL};
 static const char *const TEXT_SAVE[] = {"format", "delimiter", "decimal", "names", NULL};
+static const char *const MAT_LOAD[] = {"format", "variables", NULL};
+static const char *const MAT_SAVE[] = {"format", "version", NULL};
+static const char *const PNG_LOAD[] = {"format", "channels", NULL};
 static const char *const IMAGE_SAVE[] = {"format", "bits", NULL};
 
 static const ms_file_format FORMATS[] = {
@@ -16,8 +19,8 @@ static const ms_file_format FORMATS[] = {
     {"txt", ms_read_text, ms_write_text, TEXT_LOAD, TEXT_SAVE, ' '},
     {"dat", ms_read_text, ms_write_text, TEXT_LOAD, TEXT_SAVE, ' '},
     {"mtx", ms_read_market, ms_write_market, NO_OPTIONS, NO_OPTIONS, 0},
-    {"mat", NULL, NULL, NO_OPTIONS, NO_OPTIONS, 0},
-    {"png", NULL, NULL, NO_OPTIONS, IMAGE_SAVE, 0},
+    {"mat", NULL, NULL, MAT_LOAD, MAT_SAVE, 0},
+    {"png", NULL, NULL, PNG_LOAD, IMAGE_SAVE, 0},
     {0},
 };
 

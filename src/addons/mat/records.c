@@ -1,0 +1,56 @@
+// The framing of version 5 files: one record for each variable. matio takes a cut file for a
+// shorter one, can stop before a checksum and ignores failed writes, so these are checked here.
+#include <errno.h>
+#include <string.h>
+#include <zlib.h>
+
+#include "mat.h"
+
+enum { HEADER_SIZE = 128, TAG_SIZE = 8, BLOCK_SIZE = 1 << 14 };
+
+bool ms_mat_open_records(ms_mat_job *job) {
+  char header[HEADER_SIZE];
+  job->stream = fopen(job->path, "rb");
+  if (!job->stream)
+    ms_mat_fail(job, "cannot open the file: %s", strerror(errno));
+  return fread(header, sizeof header, 1, job->stream) == 1 && header[HEADER_SIZE - 2] == 'M';
+}
+
+static uint32_t word_at(const unsigned char *bytes, bool is_big_endian) {
+  uint32_t word = 0;
+  for (int k = 0; k < 4; k++)
+    word = word << 8 | bytes[is_big_endian ? k : 3 - k];
+  return word;
+}
+
+static int64_t inflated_size(FILE *stream, size_t left) {
+  unsigned char in[BLOCK_SIZE], out[BLOCK_SIZE];
+  z_stream z = {0};
+  int status = inflateInit(&z);
+  while (status == Z_OK) {
+    if (z.avail_in == 0) {
+      z.next_in = in;
+      z.avail_in = (uInt)fread(in, 1, left < sizeof in ? left : sizeof in, stream);
+      left -= z.avail_in;
+    }
+    z.next_out = out;
+    z.avail_out = sizeof out;
+    status = inflate(&z, Z_NO_FLUSH);
+  }
+  int64_t size = status == Z_STREAM_END && z.total_out > 0 ? (int64_t)z.total_out : -1;
+  inflateEnd(&z);
+  return size;
+}
+
+int64_t ms_mat_next_record(FILE *stream, bool is_big_endian) {
+  unsigned char tag[TAG_SIZE];
+  size_t got = fread(tag, 1, sizeof tag, stream);
+  if (got < sizeof tag)
+    return got == 0 && feof(stream) ? 0 : -1;
+  uint32_t type = word_at(tag, is_big_endian), stored = word_at(tag + 4, is_big_endian);
+  if (stored == 0 || (type != MAT_T_MATRIX && type != MAT_T_COMPRESSED))
+    return -1;
+  long last = ftell(stream) + (long)stored - 1;
+  int64_t size = type == MAT_T_COMPRESSED ? inflated_size(stream, stored) : stored;
+  return fseek(stream, last, SEEK_SET) == 0 && fgetc(stream) != EOF ? size : -1;
+}
