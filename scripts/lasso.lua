@@ -14,11 +14,14 @@ local command = cli.command({
 Sparse regression (the LASSO): minimize 1/2 |Dx - b|^2 + w |x|_1.
 
 DATA has a row for each observation and a column for each feature, in any format
-that ms.load reads. The target b is the file TARGET, or else a column of DATA.
+that ms.load reads. The target b is the file TARGET, or else a column of DATA, or
+the labels of a LIBSVM file. A .mat file may hold both, as a matrix and a vector.
 With no files, recovers a sparse signal of 512 entries from 256 noisy measurements.
 ]],
   options = {
-    { "target", value = "COLUMN", help = "the target's name or number in DATA (default the last)" },
+    { "format", value = "NAME", help = "the format of DATA, where its extension does not tell" },
+    { "data", value = "NAME", help = "the variable that holds D in a .mat file" },
+    { "target", value = "NAME", help = "b's column (name or number; default the last) or variable" },
     { "weight", value = "W", read = cli.nonnegative, help = "the weight w" },
     {
       "fraction",
@@ -45,6 +48,7 @@ Exit status: 0 if the solve converged, 1 if not or after an error, 2 for bad usa
 Examples:
   monosplit lasso.lua houses.csv --target price --standardize --fraction 0.01
   monosplit lasso.lua D.mtx b.csv --weight 0.5 --save x.csv
+  monosplit lasso.lua heart_scale --format libsvm
 ]],
 })
 
@@ -63,15 +67,71 @@ local function compressed_sensing()
   return { D = D, b = b, signal = signal }
 end
 
--- A file of one row or one column loads as a vector, which is taken here as a column.
-local function load_matrix(path)
-  local value, names = ms.load(path)
-  return getmetatable(value).__name == "vector" and ms.hcat(value) or value, names
+-- A vector, which a file of one row or one column gives, is taken as a column.
+local function as_matrix(value)
+  return getmetatable(value).__name == "vector" and ms.hcat(value) or value
 end
 
-local function load_pair(data_path, target_path)
-  local D, names = load_matrix(data_path)
-  local target = load_matrix(target_path)
+-- 0 for a scalar or what is not numeric, 1 for a row or a column, 2 for any other matrix.
+local function dimensions(value)
+  if type(value) ~= "userdata" then
+    return 0
+  end
+  local rows, columns = as_matrix(value):shape()
+  return (rows > 1 and 1 or 0) + (columns > 1 and 1 or 0)
+end
+
+-- Removes from a .mat file's variables the one named, or else the only one of that many
+-- dimensions. Returns nil if there is none.
+local function take_variable(variables, name, wanted_dimensions, flag)
+  local names = {}
+  for key, value in pairs(variables) do
+    names[#names + 1] = (name or dimensions(value) == wanted_dimensions) and key or nil
+  end
+  table.sort(names)
+  if name and type(variables[name]) ~= "userdata" then
+    cli.refuse("%s must name an array among %s, got '%s'", flag, table.concat(names, ", "), name)
+  elseif not name and #names > 1 then
+    cli.refuse("choose one of the variables %s with %s", table.concat(names, ", "), flag)
+  end
+  name = name or names[1]
+  if name then
+    local value = variables[name]
+    variables[name] = nil
+    return as_matrix(value)
+  end
+end
+
+-- Returns the matrix, its columns' names if it has any, and the target if the file has its own.
+local function load_data(path, options, needs_target)
+  local value, extra = ms.load(path, { format = options.format })
+  if type(value) == "table" then
+    local D = take_variable(value, options.data, 2, "--data")
+      or error(("%s holds no matrix; name a variable with --data"):format(path))
+    local by_number = options.target and cli.count(options.target)
+    return D, nil, needs_target and not by_number and take_variable(value, options.target, 1, "--target")
+  elseif options.data then
+    cli.refuse("--data needs a .mat file")
+  elseif type(extra) == "userdata" then
+    if options.target then
+      cli.refuse("--target does not apply to a LIBSVM file, whose labels are the target")
+    end
+    return value, nil, as_matrix(extra)
+  end
+  return as_matrix(value), extra
+end
+
+local function load_target(path, variable)
+  local value = ms.load(path)
+  if type(value) == "table" then
+    return take_variable(value, variable, 1, "--target") or error(path .. " holds no vector")
+  elseif variable then
+    cli.refuse("--target needs exactly one file, got 2")
+  end
+  return as_matrix(value)
+end
+
+local function pair_up(D, names, target, data_path, target_path)
   local height, width = target:shape()
   if height > 1 and width > 1 then
     error(("%s must have one column, but has %d"):format(target_path, width))
@@ -99,8 +159,7 @@ local function find_column(wanted, names, count)
   return number
 end
 
-local function load_table(path, target_column)
-  local M, names = load_matrix(path)
+local function split_table(M, names, target_column, path)
   local _, count = M:shape()
   if count < 2 then
     error(("%s needs several rows and columns, or else a target file"):format(path))
@@ -119,12 +178,18 @@ end
 local function read_data(options, files)
   if #files > 2 then
     cli.refuse("expected at most two files, got %d", #files)
-  elseif options.target and #files ~= 1 then
-    cli.refuse("--target needs exactly one file, got %d", #files)
+  elseif #files == 0 then
+    if options.target then
+      cli.refuse("--target needs exactly one file, got 0")
+    elseif options.format or options.data then
+      cli.refuse("--format and --data need a file")
+    end
+    return compressed_sensing()
   end
-  return #files == 2 and load_pair(files[1], files[2])
-    or #files == 1 and load_table(files[1], options.target)
-    or compressed_sensing()
+  local D, names, target = load_data(files[1], options, #files == 1)
+  target = files[2] and load_target(files[2], options.target) or target
+  return target and pair_up(D, names, target, files[1], files[2] or "its target")
+    or split_table(D, names, options.target, files[1])
 end
 
 -- The mathematics

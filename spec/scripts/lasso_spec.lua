@@ -1,3 +1,4 @@
+local addons = require("spec.support.addons")
 local data = require("spec.support.data")
 local expect = require("spec.support.expect")
 local ms = require("monosplit")
@@ -68,6 +69,49 @@ describe("scripts/lasso.lua", function()
     expect.close({ 2, 1.75 }, solve("both.csv", "--weight", "1").x, 1e-7)
     expect.close({ 2, 1.75 }, solve("--fraction", "0.125", "--", "D.csv", "b.csv").x, 1e-7)
     assert.same({}, solve("both.csv", "--fraction", "1.001").x)
+  end)
+
+  it("takes LIBSVM and NumPy files, and a stated format", function()
+    folder:write("plain", "3 1:1\n4 2:2\n")
+    ms.save(folder.path .. "/D.npy", { { 1, 0 }, { 0, 2 } })
+    ms.save(folder.path .. "/b.npy", { 3, 4 })
+    expect.close({ 2, 1.75 }, solve("plain", "--format", "libsvm", "--weight=1").x, 1e-7)
+    expect.close({ 2, 1.75 }, solve("D.npy", "b.npy", "--weight=1").x, 1e-7)
+    assert.matches("labels are the target", run("plain", "--format=svm", "--target=1").stderr)
+  end)
+
+  local it_with_mat = addons.built("mat") and it or pending
+  it_with_mat("finds the matrix and the target among a .mat file's variables", function()
+    local A, y = ms.matrix({ { 1, 0 }, { 0, 2 } }), ms.vector({ 3, 4 })
+    ms.save(folder.path .. "/one.mat", { A = A, y = y })
+    ms.save(folder.path .. "/many.mat", { A = A, B = A:transpose(), y = y, z = 2 * y })
+    ms.save(folder.path .. "/table.mat", { T = ms.hcat(A, y) })
+    for _, words in ipairs({
+      { "one.mat" },
+      { "one.mat", "one.mat" },
+      { "table.mat" },
+      { "table.mat", "--target=3" },
+      { "many.mat", "--data=A", "--target=y" },
+    }) do
+      expect.close({ 2, 1.75 }, solve("--weight=1", table.unpack(words)).x, 1e-7)
+    end
+    assert.matches("variables A, B with --data", run("many.mat").stderr, 1, true)
+    assert.matches("among A, y, got 'C'", run("one.mat", "--data=C").stderr, 1, true)
+  end)
+
+  data.it("reaches the reference solutions on heart_scale", function()
+    local path, checked = require("pl.path").abspath(data.path("regression/heart_scale")), 0
+    for line in io.lines(data.path("regression/lasso_computed.csv")) do
+      local fraction, objective, x =
+        line:match("^heart_scale,270,13,as_is,([^,]+),[^,]+,([^,]+),[^,]+,%d+,(.*)")
+      if fraction then
+        local report = solve(path, "--format=libsvm", "--fraction", fraction, "--save=x.csv")
+        expect.close(tonumber(objective), report.objective, 1e-8)
+        expect.close(ms.load(folder:write("reference.txt", x)), saved(), 1e-6)
+        checked = checked + 1
+      end
+    end
+    assert.equal(2, checked)
   end)
 
   it("takes a single feature or a single observation", function()

@@ -46,9 +46,25 @@ static char character_option(ms_context *ctx, int options, const char *name, con
   return text[0];
 }
 
-static size_t count_option(ms_context *ctx, int options, const char *name, lua_Integer least) {
+static size_t count_option(ms_context *ctx, int options, const char *name, lua_Integer least,
+                           size_t most) {
   int index = option(ctx, options, name);
-  return index ? (size_t)ms_arg_integer(ctx, index, name, least, (lua_Integer)MS_MAX_SIZE) : 0;
+  return index ? (size_t)ms_arg_integer(ctx, index, name, least, (lua_Integer)most) : 0;
+}
+
+static ms_answer answer_option(ms_context *ctx, int options, const char *name) {
+  int index = option(ctx, options, name);
+  if (!index)
+    return MS_UNSTATED;
+  return ms_arg_boolean(ctx, index, name) ? MS_YES : MS_NO;
+}
+
+static int bits_option(ms_context *ctx, int options) {
+  int index = option(ctx, options, "bits");
+  double bits = index ? ms_arg_real(ctx, index, "bits") : 0;
+  if (index && bits != 8 && bits != 16)
+    ms_wrong_argument(ctx, index, "bits", "8 or 16");
+  return (int)bits;
 }
 
 static ms_column_choice column_choice(ms_context *ctx, int index, const char *what) {
@@ -87,12 +103,13 @@ static ms_file_options read_options(ms_context *ctx, int index, const char *cons
   options.delimiter = character_option(ctx, index, "delimiter", ",;\t |:&~^!@/",
                                        "a tab, a space or one of , ; | : & ~ ^ ! @ /");
   options.decimal = character_option(ctx, index, "decimal", ".,", "\".\" or \",\"");
-  options.skip = count_option(ctx, index, "skip", 0);
-  options.rows = count_option(ctx, index, "rows", 1);
-  int header = option(ctx, index, "header"), missing = option(ctx, index, "missing");
-  int columns = option(ctx, index, "columns");
-  if (header)
-    options.header = ms_arg_boolean(ctx, header, "header") ? MS_YES : MS_NO;
+  options.skip = count_option(ctx, index, "skip", 0, MS_MAX_SIZE);
+  options.rows = count_option(ctx, index, "rows", 1, MS_MAX_SIZE);
+  options.features = count_option(ctx, index, "features", 1, MS_MAX_SPARSE_SIDE);
+  options.header = answer_option(ctx, index, "header");
+  options.zero_based = answer_option(ctx, index, "zero_based");
+  options.bits = bits_option(ctx, index);
+  int missing = option(ctx, index, "missing"), columns = option(ctx, index, "columns");
   options.has_missing = missing != 0;
   if (missing)
     options.missing = ms_arg_real(ctx, missing, "missing");
@@ -104,6 +121,8 @@ static ms_file_options read_options(ms_context *ctx, int index, const char *cons
 static int push_contents(ms_context *ctx, const ms_contents *contents) {
   lua_State *L = ms_lua(ctx);
   ms_return(ctx, contents->vector ? &contents->vector->object : &contents->matrix->object);
+  if (contents->labels)
+    return 1 + ms_return(ctx, contents->labels);
   if (!contents->names)
     return 1;
   lua_createtable(L, (int)contents->name_count, 0);
@@ -165,15 +184,15 @@ static int load(lua_State *L) {
 }
 
 // A vector is seen as one column, through `column`.
-static const ms_matrix *value_to_save(ms_context *ctx, int index, ms_matrix *column) {
+static ms_contents value_to_save(ms_context *ctx, int index, ms_matrix *column) {
   lua_State *L = ms_lua(ctx);
   if (ms_is_matrix_argument(L, index))
-    return ms_arg_matrix(ctx, index, "value");
+    return (ms_contents){.matrix = ms_arg_matrix(ctx, index, "value")};
   if (!lua_istable(L, index) && !ms_test(L, index, MS_VECTOR))
     ms_wrong_argument(ctx, index, "value", "a vector, a matrix or a table");
   const ms_vector *x = ms_arg_vector(ctx, index, "value", NULL);
   *column = (ms_matrix){.rows = x->size, .cols = 1, .values = x->data};
-  return column;
+  return (ms_contents){.vector = x, .matrix = column};
 }
 
 static void read_names(ms_context *ctx, int index, ms_contents *contents) {
@@ -190,6 +209,13 @@ static void read_names(ms_context *ctx, int index, ms_contents *contents) {
   contents->name_count = count;
 }
 
+static void read_labels(ms_context *ctx, int index, ms_contents *contents) {
+  contents->labels = ms_arg_vector(ctx, index, "labels", NULL);
+  if (contents->labels->size != contents->matrix->rows)
+    ms_fail(ctx, "labels must have one entry for each row, which makes %zu, got %zu",
+            contents->matrix->rows, contents->labels->size);
+}
+
 static int save(lua_State *L) {
   ms_context ctx;
   ms_enter(&ctx, L, "ms.save", 3);
@@ -199,10 +225,12 @@ static int save(lua_State *L) {
   if (!format->write)
     return save_by_addon(&ctx, format, path);
   ms_matrix column;
-  ms_contents contents = {.matrix = value_to_save(&ctx, 2, &column)};
-  int names = option(&ctx, 3, "names");
+  ms_contents contents = value_to_save(&ctx, 2, &column);
+  int names = option(&ctx, 3, "names"), labels = option(&ctx, 3, "labels");
   if (names)
     read_names(&ctx, names, &contents);
+  if (labels)
+    read_labels(&ctx, labels, &contents);
   ms_output *output = ms_output_open(&ctx, path);
   format->write(format, output, &contents, &options);
   ms_output_commit(output);

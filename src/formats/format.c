@@ -11,6 +11,8 @@ static const char *const TEXT_SAVE[] = {"format", "delimiter", "decimal", "names
 static const char *const MAT_LOAD[] = {"format", "variables", NULL};
 static const char *const MAT_SAVE[] = {"format", "version", NULL};
 static const char *const PNG_LOAD[] = {"format", "channels", NULL};
+static const char *const LIBSVM_LOAD[] = {"format", "features", "zero_based", NULL};
+static const char *const LIBSVM_SAVE[] = {"format", "labels", NULL};
 static const char *const IMAGE_SAVE[] = {"format", "bits", NULL};
 
 static const ms_file_format FORMATS[] = {
@@ -19,6 +21,10 @@ static const ms_file_format FORMATS[] = {
     {"txt", ms_read_text, ms_write_text, TEXT_LOAD, TEXT_SAVE, ' '},
     {"dat", ms_read_text, ms_write_text, TEXT_LOAD, TEXT_SAVE, ' '},
     {"mtx", ms_read_market, ms_write_market, NO_OPTIONS, NO_OPTIONS, 0},
+    {"npy", ms_read_npy, ms_write_npy, NO_OPTIONS, NO_OPTIONS, 0},
+    {"svm", ms_read_libsvm, ms_write_libsvm, LIBSVM_LOAD, LIBSVM_SAVE, 0},
+    {"libsvm", ms_read_libsvm, ms_write_libsvm, LIBSVM_LOAD, LIBSVM_SAVE, 0},
+    {"pgm", ms_read_pgm, ms_write_pgm, NO_OPTIONS, IMAGE_SAVE, 0},
     {"mat", NULL, NULL, MAT_LOAD, MAT_SAVE, 0},
     {"png", NULL, NULL, PNG_LOAD, IMAGE_SAVE, 0},
     {0},

@@ -26,14 +26,19 @@ typedef struct ms_file_options {
   size_t column_count;
   bool has_missing;
   double missing;
+  size_t features;
+  ms_answer zero_based;
+  int bits; // of a pixel
 } ms_file_options;
 
-// What a file holds. A reader sets one of vector and matrix; a writer is always given a matrix.
+// What a file holds. A reader sets one of vector and matrix; a writer is always given a matrix,
+// and also the vector if that is what the matrix stands for.
 typedef struct ms_contents {
   const ms_vector *vector;
   const ms_matrix *matrix;
   const char *const *names; // of the columns, in UTF-8; or NULL
   size_t name_count;
+  const ms_vector *labels; // of the rows; or NULL
 } ms_contents;
 
 typedef struct ms_file_format ms_file_format;
@@ -53,8 +58,8 @@ struct ms_file_format {
   char delimiter;                                        // the usual one, for text
 };
 
-ms_reader ms_read_text, ms_read_market;
-ms_writer ms_write_text, ms_write_market;
+ms_reader ms_read_text, ms_read_market, ms_read_npy, ms_read_libsvm, ms_read_pgm;
+ms_writer ms_write_text, ms_write_market, ms_write_npy, ms_write_libsvm, ms_write_pgm;
 
 // Ends with a NULL name.
 const ms_file_format *ms_file_formats(void);

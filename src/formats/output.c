@@ -124,6 +124,10 @@ const char *ms_output_temporary(const ms_output *output) {
   return output->temporary;
 }
 
+ms_context *ms_output_context(const ms_output *output) {
+  return output->ctx;
+}
+
 static void flush(ms_output *output) {
   for (size_t done = 0; done < output->filled;) {
     if (ms_halted(output->ctx))

@@ -12,6 +12,7 @@ ms_output *ms_output_open(ms_context *ctx, const char *path);
 void ms_output_commit(ms_output *output);
 // The name of the new, empty file, for a library that opens it by itself. Fails if there is none.
 const char *ms_output_temporary(const ms_output *output);
+ms_context *ms_output_context(const ms_output *output);
 
 void ms_put_bytes(ms_output *output, const void *bytes, size_t count);
 void ms_put_string(ms_output *output, const char *string);
