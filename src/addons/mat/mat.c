@@ -68,18 +68,19 @@ static void load_variable(ms_mat_job *job, size_t room) {
   lua_setfield(job->L, RESULT, name);
 }
 
-static void load_variables(ms_mat_job *job, size_t file_size, bool is_big_endian) {
+static void load_variables(ms_mat_job *job, bool is_big_endian) {
   enum mat_ft version = Mat_GetVersion(job->file);
-  for (size_t count = 0;; count++) {
-    int64_t room = version == MAT_FT_MAT4 ? (int64_t)file_size : INT64_MAX;
+  if (version == MAT_FT_MAT4)
+    rewind(job->stream);
+  for (;;) {
+    int64_t room = version == MAT_FT_MAT4 ? ms_mat_next_old_record(job->stream) : INT64_MAX;
     if (version == MAT_FT_MAT5)
       room = ms_mat_next_record(job->stream, is_big_endian);
     if (room == 0)
       return;
     check_matio(job, room > 0, "the file is cut short or damaged");
     job->variable = Mat_VarReadNextInfo(job->file);
-    bool may_end = version == MAT_FT_MAT73 || (version == MAT_FT_MAT4 && count > 0);
-    check_matio(job, job->variable || may_end, "the file is damaged");
+    check_matio(job, job->variable || version == MAT_FT_MAT73, "the file is damaged");
     if (!job->variable)
       return;
     load_variable(job, (size_t)room);
@@ -103,7 +104,7 @@ static int load(lua_State *L) {
   if (!job->file)
     ms_mat_fail(job, "not a MATLAB file, or a damaged one (from Octave, save with -v7)");
   lua_pushliteral(L, "");
-  load_variables(job, (size_t)status.st_size, is_big_endian);
+  load_variables(job, is_big_endian);
   const char *found = lua_tostring(L, -1);
   lua_pushnil(L);
   if (!lua_isnil(L, WANTED) && lua_next(L, WANTED))

@@ -35,6 +35,8 @@ void *ms_mat_buffer(const ms_mat_job *job, size_t count, size_t size);
 bool ms_mat_open_records(ms_mat_job *job);
 // Passes over a record and gives its size, uncompressed: 0 at the end, and −1 if it is damaged.
 int64_t ms_mat_next_record(FILE *stream, bool is_big_endian);
+// The same in version 4, where records start at the top of the file.
+int64_t ms_mat_next_old_record(FILE *stream);
 
 // Fails unless a variable, whose data need not be read yet, has a Lua value and at most `room`
 // entries. `name` is for errors.

@@ -26,7 +26,7 @@ void ms_mat_check(const ms_mat_job *job, const matvar_t *v, const char *name, si
     refuse(job, name, "complex");
   if (v->class_type == MAT_C_OBJECT || v->class_type > MAT_C_UINT64 ||
       (v->class_type == MAT_C_EMPTY && entry_count(v) > 0))
-    refuse(job, name, "a MATLAB object or function");
+    refuse(job, name, "an object, a function or of an unknown class");
   if (entry_count(v) == 0)
     return;
   if (v->rank < 2)

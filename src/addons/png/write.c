@@ -11,9 +11,10 @@ typedef struct picture {
   int bits;
 } picture;
 
+// 0 if the choice is left to the data.
 static int chosen_bits(const ms_png_job *job) {
   if (lua_getfield(job->L, OPTIONS, "bits") == LUA_TNIL)
-    return 8;
+    return 0;
   lua_Integer bits = lua_type(job->L, -1) == LUA_TNUMBER ? lua_tointeger(job->L, -1) : 0;
   if (bits != 8 && bits != 16)
     ms_png_fail(job, "bits must be 8 or 16, got %s", luaL_tolstring(job->L, -1, NULL));
@@ -28,6 +29,21 @@ static bool is_channel_list(lua_State *L) {
     is_list = strcmp(lua_tostring(L, -1), "matrix") == 0;
   lua_settop(L, top);
   return is_list;
+}
+
+static double clipped(double value) {
+  return fmin(fmax(value, 0), 1);
+}
+
+static bool fits_8_bits(const picture *given) {
+  for (size_t channel = 0; channel < given->count; channel++) {
+    monosplit_matrix M = given->channels[channel];
+    size_t count = M.row_start ? M.row_start[M.rows] : M.rows * M.cols;
+    for (size_t k = 0; k < count; k++)
+      if (round(clipped(M.values[k]) * 255) / 255 != clipped(M.values[k]))
+        return false;
+  }
+  return true;
 }
 
 static picture check_picture(const ms_png_job *job) {
@@ -47,6 +63,8 @@ static picture check_picture(const ms_png_job *job) {
                   (int)given.channels[0].rows, (int)given.channels[0].cols, (int)M.rows,
                   (int)M.cols);
   }
+  if (given.bits == 0)
+    given.bits = fits_8_bits(&given) ? 8 : 16;
   return given;
 }
 
@@ -60,7 +78,7 @@ static void put_channel(const ms_png_job *job, const picture *from, size_t chann
     size_t j = M.row_start ? (size_t)M.columns[k] : k - first, at = j * from->count + channel;
     if (isnan(M.values[k]))
       ms_png_fail(job, "the pixel in row %d, column %d is NaN", (int)i + 1, (int)j + 1);
-    long level = lround(fmin(fmax(M.values[k], 0), 1) * ((1 << from->bits) - 1));
+    long level = lround(clipped(M.values[k]) * ((1 << from->bits) - 1));
     if (from->bits == 16)
       png_save_uint_16(row + 2 * at, (unsigned)level);
     else
