@@ -218,7 +218,7 @@ void ms_mat_push(const ms_mat_job *job, const matvar_t *v, const char *name, int
     damaged(job, name);
   ms_mat_check(job, v, name, SIZE_MAX);
   size_t count = entry_count(v);
-  if (count == 0 && v->class_type == MAT_C_CHAR)
+  if (v->class_type == MAT_C_CHAR && (count == 0 || v->nbytes == 0)) // some blanks have no bytes
     lua_pushliteral(L, "");
   else if (count == 0)
     lua_newtable(L);
