@@ -6,10 +6,13 @@
 SECONDS := 300
 FORMATS :=
 
+# With small chunks, short inputs cross their boundaries too.
+FUZZ_FLAGS := -O1 -g -fno-omit-frame-pointer -Wno-pass-failed -DMS_LINE_CHUNK=64 \
+  -fsanitize=fuzzer-no-link -fsanitize-coverage-ignorelist=tools/fuzz/untraced.txt
+
 fuzz: all
 	@tools/packages.sh require fuzz
-	@$(MAKE) $(BUILD)/fuzz/readers BUILD=$(BUILD)/fuzz CC=clang \
-	  CFLAGS='-O1 -g -fno-omit-frame-pointer -fsanitize=fuzzer-no-link $(SANITIZERS)'
+	@$(MAKE) $(BUILD)/fuzz/readers BUILD=$(BUILD)/fuzz CC=clang CFLAGS='$(FUZZ_FLAGS) $(SANITIZERS)'
 	@tools/fuzz/run.sh $(BUILD) $(SECONDS) $(FORMATS)
 
 FUZZ_OBJECTS := $(call objects_of,$(wildcard src/formats/*.c src/algebra/*.c tools/fuzz/*.c))

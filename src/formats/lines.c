@@ -2,8 +2,12 @@
 
 #include <string.h>
 
+#ifndef MS_LINE_CHUNK
+#define MS_LINE_CHUNK (1 << 16)
+#endif
+
 enum {
-  CHUNK = 1 << 16,
+  CHUNK = MS_LINE_CHUNK,
   HEADROOM = 2 * CHUNK + 1, // a decoded chunk, and the line end that the last one may lack
   DOS_END_OF_FILE = 0x1A,
 };
