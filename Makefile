@@ -30,7 +30,8 @@ setup:
 	@tools/packages.sh install build addons test
 
 setup-lint:
-	@tools/packages.sh install build addons lint
+	@tools/packages.sh install build addons lint python
+	@tools/venv.sh install $(LINT_VENV) tools/lint-requirements.txt
 
 demo: all
 	$(HOST) scripts/lasso.lua
@@ -50,8 +51,12 @@ sanitize:
 	@$(MAKE) test BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g1 -fno-omit-frame-pointer $(SANITIZERS)' \
 	  TEST_WRAPPER=tools/sanitized.sh
 
+VENV := $(BUILD)/peers
+
 bench: all $(BENCH_MODULES)
-	@LUA_CPATH_5_4='$(abspath $(BUILD))/bench/?.so;;' $(HOST) scripts/bench/run.lua $(ARGS)
+	@tools/venv.sh install '$(VENV)' scripts/bench/requirements.txt
+	@MONOSPLIT_BUILD='$(abspath $(BUILD))' MONOSPLIT_PYTHON='$(abspath $(VENV))/bin/python' \
+	  LUA_CPATH_5_4='$(abspath $(BUILD))/bench/?.so;;' $(HOST) scripts/bench/run.lua $(ARGS)
 
 clean:
 	rm -rf $(BUILD)

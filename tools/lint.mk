@@ -1,21 +1,33 @@
 # Linting and formatting. A file that passes gets a stamp, and is checked again only when it, a
 # header it includes or the configuration changes. FILES= names the files or folders to look at.
 
-.PHONY: lint format lint-packages
+.PHONY: lint format lint-packages lint-python python-linters
 
 FILES := $(wildcard src lua scripts spec tools)
-FOUND := $(sort $(shell find $(FILES) -name '*.[ch]' -o -name '*.lua'))
-LINT_STAMPS := $(FOUND:%=$(BUILD)/lint/%.ok)
+FOUND := $(sort $(shell find $(FILES) -name '*.[ch]' -o -name '*.lua' -o -name '*.py'))
+PYTHON_FOUND := $(filter %.py,$(FOUND))
+LINT_STAMPS := $(patsubst %,$(BUILD)/lint/%.ok,$(filter-out %.py,$(FOUND)))
+LINT_VENV := $(BUILD)/linters
 
-lint: $(LINT_STAMPS)
-	$(if $(FOUND),,$(error no C or Lua file in $(FILES)))
+lint: $(LINT_STAMPS) $(if $(PYTHON_FOUND),lint-python)
+	$(if $(FOUND),,$(error no C, Lua or Python file in $(FILES)))
 	@echo 'lint: $(words $(FOUND)) files are clean'
 
-format: lint-packages
+format: lint-packages $(if $(PYTHON_FOUND),python-linters)
+	$(if $(PYTHON_FOUND),@$(LINT_VENV)/bin/ruff format --quiet --no-cache $(PYTHON_FOUND))
 	$(if $(filter %.c %.h,$(FOUND)),@clang-format -i $(filter %.c %.h,$(FOUND)))
 
 lint-packages:
 	@tools/packages.sh require build addons lint
+
+python-linters:
+	@tools/venv.sh require $(LINT_VENV) tools/lint-requirements.txt
+
+# No stamps here: mypy follows imports, and keeps a cache of its own.
+lint-python: python-linters
+	@$(LINT_VENV)/bin/ruff format --quiet --no-cache --diff $(PYTHON_FOUND)
+	@$(LINT_VENV)/bin/ruff check --quiet --no-cache $(PYTHON_FOUND)
+	@$(LINT_VENV)/bin/mypy --no-error-summary --cache-dir $(BUILD)/lint/mypy $(PYTHON_FOUND)
 
 $(LINT_STAMPS): tools/lint.mk | lint-packages
 

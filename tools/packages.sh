@@ -1,5 +1,5 @@
 #!/bin/sh
-# The Debian packages that monosplit needs, in the groups build, addons, test, lint and fuzz.
+# The Debian packages that monosplit needs, in the groups build, addons, test, lint, fuzz and python.
 #
 #   packages.sh missing GROUP...   print the missing ones
 #   packages.sh require GROUP...   fail, naming them, if there are any
@@ -26,6 +26,7 @@ lint  lua-check           has_command luacheck
 fuzz  clang               has_command clang
 fuzz  libclang-rt-dev     has_header sanitizer/asan_interface.h clang
 fuzz  libomp-dev          has_header omp.h clang
+python python3-venv       python3 -m ensurepip --version
 TABLE
   awk -F '"' '/^MS_ADDON/ {
     for (i = split($4, packages, " "); i > 0; i--)
@@ -88,7 +89,7 @@ case $action in
 missing) echo "$packages" ;;
 require)
   case " $* " in
-  *" lint "*) remedy="make setup-lint" ;;
+  *" lint "* | *" python "*) remedy="make setup-lint" ;;
   *" fuzz "*) remedy="apt-get install $packages" ;;
   *) remedy="make setup" ;;
   esac

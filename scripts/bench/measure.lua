@@ -8,6 +8,11 @@ local ROUNDS, BATCHES, BATCH_SECONDS = 3, 5, 0.01
 local SETTLE_SECONDS = 0.2
 local ROW = "%-44s %11s %11s %7s %7s"
 
+local function median(times)
+  table.sort(times)
+  return times[(#times + 1) // 2]
+end
+
 local function run_for(seconds, work)
   local start, calls = now(), 0
   repeat
@@ -40,10 +45,27 @@ function measure.medians(...)
     end
   end
   for i, times in ipairs(samples) do
-    table.sort(times)
-    medians[i] = times[(#times + 1) // 2]
+    medians[i] = median(times)
   end
   return table.unpack(medians)
+end
+
+--- Times a long call as peers/timing.py does: once untimed, and then `repeats` times.
+---@param work function
+---@param repeats? integer 5 by default
+---@return number seconds the median
+---@return number cpu_seconds the median, of all threads together
+---@return any result of the last call
+function measure.long_call(work, repeats)
+  local seconds, cpu_seconds, last = {}, {}, { result = work() }
+  for i = 1, repeats or 5 do
+    last.result = nil
+    collectgarbage()
+    local start, cpu_start = now(), os.clock()
+    last.result = work()
+    seconds[i], cpu_seconds[i] = now() - start, os.clock() - cpu_start
+  end
+  return median(seconds), median(cpu_seconds), last.result
 end
 
 local function duration(seconds)
