@@ -70,8 +70,8 @@ static void refuse_zero_bytes(const ms_lines *lines, const char *text, size_t si
   if (!zero)
     return;
   size_t line = lines->count + 1;
-  for (; text < zero; text++)
-    line += *text == '\n';
+  for (const char *at = lines->buffer + lines->next; at < zero; at++)
+    line += *at == '\n';
   ms_input_fail(lines->input, line, 0, "found a zero byte: the file is damaged, or is not text");
 }
 
@@ -112,4 +112,21 @@ bool ms_next_line(ms_lines *lines) {
     return false;
   lines->number = lines->count;
   return true;
+}
+
+size_t ms_peek_lines(ms_lines *lines, size_t most, const char **text) {
+  lines->start = lines->buffer + lines->next;
+  while (lines->filled - lines->next < most && lines->offset < lines->input->size)
+    read_chunk(lines);
+  *text = lines->end = lines->start;
+  size_t waiting = lines->filled - lines->next, size = waiting < most ? waiting : most;
+  while (size > 0 && lines->start[size - 1] != '\n')
+    size--;
+  return size;
+}
+
+void ms_pass_lines(ms_lines *lines, size_t size, size_t count) {
+  lines->next += size;
+  lines->count += count;
+  lines->number = lines->count;
 }

@@ -25,6 +25,11 @@ void ms_lines_rewind(ms_lines *lines);
 bool ms_next_line(ms_lines *lines);
 bool ms_join_line(ms_lines *lines);
 
+// Shows the whole lines, each with its "\n", that lie in the next `most` bytes, and returns their
+// size. The current line is lost. ms_pass_lines then moves past the first `count`, of `size` bytes.
+size_t ms_peek_lines(ms_lines *lines, size_t most, const char **text);
+void ms_pass_lines(ms_lines *lines, size_t size, size_t count);
+
 static inline bool ms_is_blank(char c) {
   return c == ' ' || c == '\t';
 }

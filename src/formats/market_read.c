@@ -4,10 +4,17 @@
 // So no list of triplets is ever held beside the matrix.
 #include <math.h>
 
-#include "formats/decimal.h"
+#include "algebra/pages.h"
+#include "algebra/parallel.h"
 #include "formats/format.h"
-#include "formats/lines.h"
+#include "formats/market_batch.h"
 #include "formats/row_order.h"
+
+enum {
+  LOOK_AHEAD = 16,        // entries
+  SINGLE_LINES = 1 << 17, // after an unusual line, since a batch that stops early wastes work
+  PLACING_WORK = 16,      // of an entry, which may miss the cache, against one of a vector
+};
 
 typedef struct market {
   ms_lines lines;
@@ -198,57 +205,130 @@ static ms_matrix *read_array(market *m) {
   return M;
 }
 
-static size_t read_row(market *m) {
-  return read_whole(m, 1, "a row", 1, m->rows) - 1;
+// One pass over the entries. Each batch is from consecutive lines, of which the last is current.
+typedef struct pass {
+  ms_line_form form;
+  ms_triplet *batch;
+  size_t count, done;
+  size_t singly_until; // the entries before this one are read a line at a time
+} pass;
+
+static pass begin_pass(const market *m, ms_triplet *batch, ms_line_extent extent) {
+  return (pass){.form = {m->powers, m->rows, m->cols, m->is_pattern, m->is_integer, extent},
+                .batch = batch};
 }
 
-static size_t read_column(market *m) {
-  return read_whole(m, 2, "a column", 1, m->cols) - 1;
+static ms_triplet read_triplet(market *m, ms_line_extent extent) {
+  ms_triplet t = {.row = (uint32_t)read_whole(m, 1, "a row", 1, m->rows) - 1};
+  if (extent != MS_ROW_ONLY)
+    t.column = (uint32_t)read_whole(m, 2, "a column", 1, m->cols) - 1;
+  if (extent == MS_WHOLE_LINE)
+    t.value = read_value(m, 3);
+  return t;
+}
+
+static bool next_batch(market *m, pass *p) {
+  p->done += p->count;
+  p->count = 0;
+  if (p->done >= p->singly_until) {
+    bool is_stuck = false;
+    p->count = ms_read_batch(&m->lines, &p->form, m->entries - p->done, p->batch, &is_stuck);
+    if (is_stuck)
+      p->singly_until = p->done + p->count + SINGLE_LINES;
+  }
+  if (p->count == 0 && next_entry(m, p->done))
+    p->batch[p->count++] = read_triplet(m, p->form.extent);
+  return p->count > 0;
+}
+
+static _Noreturn void fail_on_triplet(const market *m, const pass *p, size_t k, size_t column,
+                                      const char *cause) {
+  ms_input_fail(m->lines.input, m->lines.number - (p->count - 1 - k), column, "%s", cause);
 }
 
 // Returns the total. A file that gave both triangles would have its entries doubled, so it fails.
-static size_t count_by_row(market *m, uint32_t *counts) {
+static size_t count_by_row(market *m, ms_triplet *batch, uint32_t *counts) {
   size_t total = m->entries;
   bool has_lower = false, has_upper = false;
-  for (size_t done = 0; next_entry(m, done); done++) {
-    size_t i = read_row(m), j = m->mirror != 0 ? read_column(m) : i;
-    counts[i]++;
-    if (i == j)
-      continue;
-    counts[j]++;
-    total++;
-    has_lower |= i > j;
-    has_upper |= i < j;
-    if (has_lower && has_upper)
-      FAIL(m, 0,
-           "entries lie on both sides of the diagonal, but the header promises one triangle; "
-           "if the file holds the whole matrix, its header must say \"general\"");
+  pass p = begin_pass(m, batch, m->mirror != 0 ? MS_ROW_AND_COLUMN : MS_ROW_ONLY);
+  while (next_batch(m, &p)) {
+    for (size_t k = 0; k < p.count; k++) {
+      size_t i = batch[k].row, j = batch[k].column;
+      counts[i]++;
+      if (m->mirror == 0 || i == j)
+        continue;
+      counts[j]++;
+      total++;
+      has_lower |= i > j;
+      has_upper |= i < j;
+      if (has_lower && has_upper)
+        fail_on_triplet(
+            m, &p, k, 0,
+            "entries lie on both sides of the diagonal, but the header promises one triangle; "
+            "if the file holds the whole matrix, its header must say \"general\"");
+    }
   }
   return total;
 }
 
-// `lacking` is the number of entries that each row still has room for.
-static void place(const market *m, ms_matrix *M, uint32_t *lacking, size_t i, size_t j,
-                  double value) {
-  if (lacking[i] == 0)
-    ms_input_changed(m->lines.input);
-  size_t k = M->row_start[i + 1] - lacking[i]--;
-  M->columns[k] = (int32_t)j;
-  M->values[k] = value;
+// Each thread places the entries of its own rows, so they keep the order of the file.
+typedef struct placement {
+  ms_matrix *M;
+  int mirror;
+  uint32_t *next; // for each row, where its next entry goes
+  const pass *pass;
+} placement;
+
+// A file that has changed may overfill a row. That shows in `next` at the end.
+static inline void place(const placement *job, ms_range own, size_t i, uint32_t j, double value) {
+  if (i < own.first || i >= own.end)
+    return;
+  size_t k = job->next[i]++;
+  if (k >= job->M->capacity)
+    return;
+  job->M->columns[k] = (int32_t)j;
+  job->M->values[k] = value;
 }
 
-static void place_entries(market *m, ms_matrix *M, uint32_t *lacking) {
-  for (size_t done = 0; next_entry(m, done); done++) {
-    size_t i = read_row(m), j = read_column(m);
-    double value = read_value(m, 3);
-    if (m->mirror < 0 && i == j && value != 0)
-      FAIL(m, 3, "a skew-symmetric matrix must be zero on its diagonal");
-    place(m, M, lacking, i, j, value);
-    if (m->mirror != 0 && i != j)
-      place(m, M, lacking, j, i, m->mirror * value);
+// Inlined by force, since gcc drops a call that only prefetches.
+__attribute__((always_inline)) static inline void prefetch_place(const placement *job, ms_range own,
+                                                                 size_t i) {
+  if (i < own.first || i >= own.end || job->next[i] >= job->M->capacity)
+    return;
+  __builtin_prefetch(&job->M->columns[job->next[i]], 1);
+  __builtin_prefetch(&job->M->values[job->next[i]], 1);
+}
+
+static void place_batch(void *argument, size_t part, size_t parts) {
+  const placement *job = argument;
+  const ms_triplet *batch = job->pass->batch;
+  ms_range own = ms_share(job->M->rows, part, parts);
+  for (size_t k = 0, count = job->pass->count; k < count; k++) {
+    if (k + 2 * (size_t)LOOK_AHEAD < count) {
+      __builtin_prefetch(&job->next[batch[k + 2 * (size_t)LOOK_AHEAD].row]);
+      prefetch_place(job, own, batch[k + LOOK_AHEAD].row);
+    }
+    ms_triplet t = batch[k];
+    place(job, own, t.row, t.column, t.value);
+    if (job->mirror != 0 && t.row != t.column)
+      place(job, own, t.column, t.row, job->mirror * t.value);
+  }
+}
+
+static void place_entries(market *m, ms_triplet *batch, ms_matrix *M, uint32_t *next) {
+  const ms_runtime *runtime = m->lines.input->ctx->runtime;
+  pass p = begin_pass(m, batch, MS_WHOLE_LINE);
+  placement job = {M, m->mirror, next, &p};
+  for (size_t i = 0; i < m->rows; i++)
+    next[i] = (uint32_t)M->row_start[i];
+  while (next_batch(m, &p)) {
+    for (size_t k = 0; m->mirror < 0 && k < p.count; k++)
+      if (batch[k].row == batch[k].column && batch[k].value != 0)
+        fail_on_triplet(m, &p, k, 3, "a skew-symmetric matrix must be zero on its diagonal");
+    ms_parallel(runtime, ms_parts(runtime, p.count * PLACING_WORK), place_batch, &job);
   }
   for (size_t i = 0; i < m->rows; i++)
-    if (lacking[i] > 0)
+    if (next[i] != M->row_start[i + 1])
       ms_input_changed(m->lines.input);
 }
 
@@ -258,11 +338,15 @@ static ms_matrix *read_coordinates(market *m) {
   if (m->rows > m->lines.input->size / sizeof(uint32_t))
     check_entry_count(m);
   uint32_t *counts = ms_alloc(ctx, NULL, m->rows, sizeof *counts);
-  ms_matrix *M = ms_sparse_raw(ctx, m->rows, m->cols, count_by_row(m, counts));
+  ms_triplet *batch = ms_batch_new(m->lines.input);
+  ms_matrix *M = ms_sparse_raw(ctx, m->rows, m->cols, count_by_row(m, batch, counts));
   for (size_t i = 0; i < m->rows; i++)
     M->row_start[i + 1] = M->row_start[i] + counts[i];
+  ms_prefer_huge_pages(M->values, M->capacity * sizeof *M->values);
+  ms_prefer_huge_pages(M->columns, M->capacity * sizeof *M->columns);
   go_to_entries(m);
-  place_entries(m, M, counts);
+  place_entries(m, batch, M, counts);
+  ms_sort_rows(ctx->runtime, M);
   ms_order_rows(M);
   return M;
 }

@@ -1,5 +1,7 @@
 #include "formats/row_order.h"
 
+#include "algebra/parallel.h"
+
 enum { SHORT_ROW = 64 };
 
 typedef struct row {
@@ -55,6 +57,19 @@ static void sort(row r, size_t count) {
     insertion_sort(r, count);
   else
     heap_sort(r, count);
+}
+
+static void sort_share(void *job, size_t part, size_t parts) {
+  const ms_matrix *M = job;
+  ms_range own = ms_share(M->rows, part, parts);
+  for (size_t i = own.first; i < own.end; i++) {
+    size_t start = M->row_start[i];
+    sort((row){M->columns + start, M->values + start}, M->row_start[i + 1] - start);
+  }
+}
+
+void ms_sort_rows(const ms_runtime *runtime, ms_matrix *M) {
+  ms_parallel(runtime, ms_parts(runtime, ms_stored_count(M)), sort_share, M);
 }
 
 void ms_order_rows(ms_matrix *M) {

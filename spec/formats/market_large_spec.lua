@@ -1,0 +1,56 @@
+-- Files long enough to be read in several batches, each shared among threads.
+local ms = require("monosplit")
+local fixture = require("spec.formats.fixture")
+
+local SIDE, COUNT = 300, 60000
+
+-- Entries below the diagonal, with many duplicates. Entry k is on line k + 2.
+local function sample(symmetry)
+  local lines, sums = {}, ms.matrix(SIDE, SIDE)
+  math.randomseed(1)
+  for k = 1, COUNT do
+    local i = math.random(2, SIDE)
+    local j, value = math.random(i - 1), math.random(-999, 999) / 8
+    lines[k] = ("%d %d %.3f"):format(i, j, value)
+    sums:set(i, j, sums:get(i, j) + value)
+  end
+  local function load()
+    local head = "%%%%MatrixMarket matrix coordinate real %s\n%d %d %d\n"
+    head = head:format(symmetry, SIDE, SIDE, COUNT)
+    return fixture.load("mtx", head .. table.concat(lines, "\n"))
+  end
+  return lines, load, sums
+end
+
+describe("a long Matrix Market file", function()
+  local threads = ms.threads()
+  after_each(function() ms.threads(threads) end)
+
+  for symmetry, mirror in pairs({ general = 0, symmetric = 1, ["skew-symmetric"] = -1 }) do
+    it("loads with any number of threads, around unusual lines: " .. symmetry, function()
+      local lines, load, sums = sample(symmetry)
+      lines[20000] = "% a comment\r\n\r\n\t" .. lines[20000] .. " % another"
+      for count = 1, 3 do
+        ms.threads(count)
+        assert.equal(0, (load():dense() - sums - mirror * sums:transpose()):nonzeros())
+      end
+    end)
+  end
+
+  for line, message in pairs({
+    ["2 1 x"] = "line 50002, column 3: expected a number",
+    ["301 1 1"] = "line 50002, column 1: expected a row",
+    ["2 2 1"] = "line 50002, column 3: a skew-symmetric matrix must be zero",
+    ["1 2 1"] = "line 50002: entries lie on both sides",
+    ["2 1 \0"] = "line 50002: found a zero byte",
+    ["2 1 1\n2 1 1"] = "line 60003: line 2 declares 60000 entries",
+  }) do
+    it("gives the place of a fault: " .. message, function()
+      local lines, load = sample("skew-symmetric")
+      lines[50000] = line
+      local ok, found = pcall(load)
+      assert.is_false(ok)
+      assert.matches(message, found, 1, true)
+    end)
+  end
+end)
