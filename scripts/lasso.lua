@@ -21,7 +21,7 @@ With no files, recovers a sparse signal of 512 entries from 256 noisy measuremen
   options = {
     { "format", value = "NAME", help = "the format of DATA, where its extension does not tell" },
     { "data", value = "NAME", help = "the variable that holds D in a .mat file" },
-    { "target", value = "NAME", help = "b's column (name or number; default the last) or variable" },
+    { "target", value = "NAME", help = "b's variable, or its column (default the last)" },
     { "weight", value = "W", read = cli.nonnegative, help = "the weight w" },
     {
       "fraction",
@@ -108,8 +108,10 @@ local function load_data(path, options, needs_target)
   if type(value) == "table" then
     local D = take_variable(value, options.data, 2, "--data")
       or error(("%s holds no matrix; name a variable with --data"):format(path))
-    local by_number = options.target and cli.count(options.target)
-    return D, nil, needs_target and not by_number and take_variable(value, options.target, 1, "--target")
+    if not needs_target or options.target and cli.count(options.target) then
+      return D
+    end
+    return D, nil, take_variable(value, options.target, 1, "--target")
   elseif options.data then
     cli.refuse("--data needs a .mat file")
   elseif type(extra) == "userdata" then
