@@ -30,7 +30,7 @@ static double from_double(uint64_t bits) {
 }
 
 static double from_signed(uint64_t bits, size_t size) {
-  uint64_t sign = (uint64_t)1 << (8 * size - 1);
+  uint64_t sign = (uint64_t)1 << (8 * size - 1) % 64;
   return bits & sign ? -(double)(sign - (bits ^ sign)) : (double)bits;
 }
 
