@@ -120,6 +120,11 @@ static void check_contents(const ms_input *input, ms_contents contents) {
   require(contents.vector || contents.matrix, "the reader gave a result");
   if (contents.vector)
     check_values(input, contents.vector->data, contents.vector->size);
+  if (contents.labels) {
+    require(contents.matrix && contents.labels->size == contents.matrix->rows,
+            "each row has a label");
+    check_values(input, contents.labels->data, contents.labels->size);
+  }
   if (contents.matrix)
     check_matrix(input, contents.matrix);
   for (size_t j = 0; contents.names && j < contents.name_count; j++)
@@ -151,6 +156,8 @@ static ms_file_options options_from(const uint8_t bytes[OPTION_BYTES]) {
       .rows = bytes[2] / 4 % 4,
       .columns = column_count > 0 ? &COLUMNS[bytes[3] / 3 % 4] : NULL,
       .column_count = column_count,
+      .features = bytes[0] % 16,
+      .zero_based = (ms_answer)(bytes[1] % 3),
   };
 }
 
