@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "algebra/scratch.h"
+
 enum { MEMORY = MS_ANDERSON_MEMORY };
 
 // Added to the unit diagonal of the Gram matrix, whose columns are often nearly dependent.
@@ -10,16 +12,24 @@ static const double REGULARIZATION = 1e-12;
 // drifting, and extrapolating from it would jump arbitrarily far.
 static const double LEAST_CHANGE = 1e-8;
 
+static ms_vector *supply(ms_context *ctx, const ms_space *space, const void *owner) {
+  if (!owner)
+    return ms_borrow(ctx, space);
+  ms_vector *x = ms_vector_raw(ctx, space);
+  ms_keep(ctx, owner, x);
+  return x;
+}
+
 void ms_anderson_init(ms_context *ctx, ms_anderson *anderson, const ms_space *space,
-                      ms_vector *(*supply)(ms_context *ctx, const ms_space *space)) {
+                      const void *owner) {
   anderson->memory = space->size < MEMORY ? space->size : MEMORY;
   for (size_t i = 0; i < anderson->memory; i++) {
-    anderson->image_changes[i] = supply(ctx, space);
-    anderson->residual_changes[i] = supply(ctx, space);
+    anderson->image_changes[i] = supply(ctx, space, owner);
+    anderson->residual_changes[i] = supply(ctx, space, owner);
   }
-  anderson->image = supply(ctx, space);
-  anderson->residual = supply(ctx, space);
-  anderson->work = supply(ctx, space);
+  anderson->image = supply(ctx, space, owner);
+  anderson->residual = supply(ctx, space, owner);
+  anderson->work = supply(ctx, space, owner);
   ms_anderson_forget(anderson);
 }
 

@@ -4,7 +4,7 @@
 
 #include "algebra/vector.h"
 
-enum { MS_ANDERSON_MEMORY = 10, MS_ANDERSON_VECTORS = 2 * MS_ANDERSON_MEMORY + 3 };
+enum { MS_ANDERSON_MEMORY = 10 };
 
 typedef struct ms_anderson {
   ms_vector *image_changes[MS_ANDERSON_MEMORY], *residual_changes[MS_ANDERSON_MEMORY];
@@ -16,9 +16,9 @@ typedef struct ms_anderson {
   bool primed, extrapolated;
 } ms_anderson;
 
-// Takes its vectors from `supply`, which is called at most MS_ANDERSON_VECTORS times.
+// Its vectors are kept by `owner`; with a NULL owner they are borrowed.
 void ms_anderson_init(ms_context *ctx, ms_anderson *anderson, const ms_space *space,
-                      ms_vector *(*supply)(ms_context *ctx, const ms_space *space));
+                      const void *owner);
 // To be called whenever T changes.
 void ms_anderson_forget(ms_anderson *anderson);
 // Given x and image = Tx, replaces `image` by the point to try next. If x was an extrapolation

@@ -26,6 +26,7 @@ typedef enum ms_halt_reason {
   MS_RUNNING,
   MS_HALT_NOT_FINITE,
   MS_HALT_INNER_SOLVE,
+  MS_HALT_INFEASIBLE,
   MS_HALT_INTERRUPT,
   MS_HALT_DEADLINE,
 } ms_halt_reason;

@@ -14,7 +14,8 @@ enum {
 };
 
 static const char *const COMMON_OPTIONS[] = {
-    "method", "x0", "x1", "tol", "max_iter", "time_limit", "stop", "callback", "history", "verbose",
+    "method", "x0",       "x1",      "tol",     "max_iter",   "time_limit",
+    "stop",   "callback", "history", "verbose", "accelerate",
 };
 
 enum { MAX_OPTIONS = MS_COUNT(COMMON_OPTIONS) + (size_t)METHOD_COUNT * MS_MAX_PARAMETERS + 1 };
@@ -153,6 +154,22 @@ static bool read_flag(ms_context *ctx, const char *name) {
   return index && ms_arg_boolean(ctx, index, name);
 }
 
+static void read_acceleration(ms_context *ctx, ms_solver *solver) {
+  static const char *const KINDS[] = {"none", "anderson", NULL};
+  int index = ms_field(ctx, OPTIONS, "accelerate");
+  if (!index)
+    return;
+  bool off = lua_isboolean(ms_lua(ctx), index) && !lua_toboolean(ms_lua(ctx), index);
+  solver->options.accelerate =
+      !off && ms_choose(ctx, "acceleration", ms_arg_string(ctx, index, "accelerate"), KINDS);
+  const ms_run *run = solver->run;
+  if (solver->options.accelerate && !run->automatic && !(run->method->offers & MS_FIXED_POINT))
+    ms_fail(ctx,
+            "accelerate needs an unanchored fixed-point method, and %s is not one: acceleration "
+            "would lose its anchor or its memory",
+            run->method->name);
+}
+
 ms_solver *ms_read_solver(ms_context *ctx) {
   lua_State *L = ms_lua(ctx);
   const ms_problem *problem = ms_arg_object(ctx, PROBLEM, "problem", MS_PROBLEM);
@@ -171,6 +188,7 @@ ms_solver *ms_read_solver(ms_context *ctx) {
   if (!read_point(ctx, OPTIONS, "x1", run->x))
     ms_copy(run->x, run->previous);
   read_limits(ctx, &solver->options);
+  read_acceleration(ctx, solver);
   int stop = ms_field(ctx, OPTIONS, "stop");
   if (stop)
     read_stop(ctx, stop, solver);

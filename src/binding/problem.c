@@ -13,15 +13,21 @@ static ms_operator *optional_operator(ms_context *ctx, const char *name) {
 }
 
 static int inclusion(lua_State *L) {
-  static const char *const FIELDS[] = {"A", "B", "space", NULL};
+  static const char *const FIELDS[] = {"A", "B", "C", "L", "space", NULL};
   ms_context ctx;
   ms_enter(&ctx, L, "ms.inclusion", 1);
   ms_arg_fields(&ctx, 1, "the definition", "field", FIELDS);
   ms_operator *A = optional_operator(&ctx, "A");
   ms_operator *B = optional_operator(&ctx, "B");
-  int space = ms_field(&ctx, 1, "space");
-  return ms_return(
-      &ctx, ms_inclusion(&ctx, A, B, space ? ms_arg_object(&ctx, space, "space", MS_SPACE) : NULL));
+  ms_operator *C = optional_operator(&ctx, "C");
+  int space = ms_field(&ctx, 1, "space"), map = ms_field(&ctx, 1, "L");
+  if (map && !C)
+    ms_fail(&ctx, "L is given without the operator C that it goes with");
+  ms_problem *problem =
+      ms_inclusion(&ctx, A, B, space ? ms_arg_object(&ctx, space, "space", MS_SPACE) : NULL);
+  if (C)
+    ms_add_composite(&ctx, problem, C, map ? ms_arg_map(&ctx, map, "L") : NULL);
+  return ms_return(&ctx, problem);
 }
 
 // An operator alone stands for the inclusion 0 ∈ Bx, and nil for no condition.
@@ -45,7 +51,7 @@ static int split(lua_State *L) {
   return ms_return(&ctx, ms_split(&ctx, source, T, target));
 }
 
-static const char *const PARTS[] = {"A", "B", "space", "source", "map", "target", NULL};
+static const char *const PARTS[] = {"A", "B", "C", "L", "space", "source", "map", "target", NULL};
 static const char OTHER_FIELDS;
 
 // The position of the key at 2 among the parts, or that of their end.
@@ -61,8 +67,8 @@ static int get_field(lua_State *L) {
   ms_context ctx;
   ms_enter(&ctx, L, "problem", 2);
   const ms_problem *problem = ms_arg_object(&ctx, 1, "self", MS_PROBLEM);
-  const void *const parts[] = {problem->A,      problem->B,   problem->space,
-                               problem->source, problem->map, problem->target};
+  const void *const parts[] = {problem->A,     problem->B,      problem->C,   problem->L,
+                               problem->space, problem->source, problem->map, problem->target};
   size_t part = find_part(L);
   if (part < MS_COUNT(parts))
     return parts[part] ? ms_return(&ctx, parts[part]) : 0;
@@ -92,6 +98,8 @@ static int set_field(lua_State *L) {
 
 static ms_text describe(const ms_problem *problem, const ms_space *space) {
   ms_text text = ms_format("A = %s, B = %s", problem->A->name, problem->B->name);
+  if (problem->C)
+    ms_append(&text, ", C = %s", problem->C->name);
   if (space)
     ms_append(&text, " on %s", ms_space_label(space).text);
   return text;
@@ -106,7 +114,11 @@ static int to_string(lua_State *L) {
     lua_pushfstring(L, "split problem with source %s, and target %s", source.text,
                     describe(problem->target, problem->map->codomain).text);
   else
-    lua_pushfstring(L, "inclusion 0 ∈ Ax + Bx with %s", source.text);
+    lua_pushfstring(L, "inclusion 0 ∈ Ax + Bx%s with %s",
+                    problem->L   ? " + L*C(Lx)"
+                    : problem->C ? " + Cx"
+                                 : "",
+                    source.text);
   return 1;
 }
 

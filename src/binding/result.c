@@ -44,7 +44,7 @@ static void push_warnings(lua_State *L, const ms_solver *solver) {
   const ms_run *run = solver->run;
   lua_Integer count = 0;
   lua_newtable(L);
-  if (solver->status == MS_DIVERGED) {
+  if (solver->status == MS_DIVERGED || solver->status == MS_INFEASIBLE) {
     lua_pushstring(L, solver->cause.text);
     lua_rawseti(L, -2, ++count);
   }
@@ -78,8 +78,12 @@ void ms_push_result(ms_context *ctx, const ms_solver *solver) {
   lua_createtable(L, 0, 12);
   set_vector(ctx, "x", 1, solver->verdict.x);
   set_vector(ctx, "iterate", 1, run->x);
-  if (solver->verdict.measured_at == run->k && !run->problem->target)
-    set_vector(ctx, "dual", run->B == run->problem->B ? 1 : -1, solver->verdict.force);
+  double sign = 1;
+  const ms_vector *dual = ms_verdict_dual(&solver->verdict, run, &sign);
+  if (dual)
+    set_vector(ctx, "dual", sign, dual);
+  if (solver->status == MS_INFEASIBLE && run->direction)
+    set_vector(ctx, "direction", 1, run->direction);
   set_string(L, "status", ms_status_name(solver->status));
   set_string(L, "method", run->method->name);
   set_count(L, "iterations", solver->tally.iterations);

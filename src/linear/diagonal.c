@@ -62,3 +62,7 @@ ms_map *ms_diagonal_map(ms_context *ctx, const ms_vector *d) {
   ms_depend(ctx, self, d);
   return &self->map;
 }
+
+bool ms_is_identity(const ms_map *T) {
+  return T->class->apply == multiply;
+}

@@ -34,13 +34,14 @@ static void propose(ms_context *ctx, ms_run *run, ms_proposal *proposal) {
   ms_propose_backward(run, ((state *)run->state)->R.step, proposal);
 }
 
-static void rebalance(ms_context *ctx, ms_run *run) {
-  ms_reflection_rebalance(ctx, run, &((state *)run->state)->R);
+static bool rebalance(ms_context *ctx, ms_run *run) {
+  return ms_reflection_rebalance(ctx, run, &((state *)run->state)->R);
 }
 
 const ms_method ms_douglas_rachford_method = {
     .name = "douglas_rachford",
     .citation = "Lions and Mercier; with inertia, Boţ, Csetnek and Hendrich",
+    .offers = MS_FIXED_POINT,
     .parameters = PARAMETERS,
     .state_size = sizeof(state),
     .tune = tune,

@@ -34,6 +34,7 @@ const ms_method ms_forward_backward_method = {
     .name = "forward_backward",
     .citation = "Lorenz and Pock; with errors, Combettes and Wajs",
     .needs = MS_EVALUATES_A,
+    .offers = MS_FIXED_POINT,
     .parameters = PARAMETERS,
     .state_size = sizeof(state),
     .tune = ms_forward_method_tune,

@@ -29,7 +29,8 @@ static void step(ms_context *ctx, ms_run *run) {
 const ms_method ms_halpern_forward_backward_method = {
     .name = "halpern_forward_backward",
     .citation = "Cholamjiak and Shehu (2019), Algorithm 3.1",
-    .needs = MS_EVALUATES_A | MS_NO_INNER_PRODUCT,
+    .needs = MS_EVALUATES_A,
+    .offers = MS_BANACH,
     .parameters = PARAMETERS,
     .state_size = sizeof(state),
     .tune = ms_forward_method_tune,

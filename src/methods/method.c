@@ -18,6 +18,14 @@ ms_vector *ms_run_vector(ms_context *ctx, ms_run *run, const ms_space *space) {
   return x;
 }
 
+void ms_prove_infeasible(ms_context *ctx, ms_run *run, const ms_vector *direction,
+                         const char *cause) {
+  ms_drop(ctx, run, run->direction);
+  run->direction = ms_run_vector(ctx, run, direction->space);
+  ms_scale(run->direction, 1 / ms_norm(direction), direction);
+  ms_halt(ctx, MS_HALT_INFEASIBLE, "%s", cause);
+}
+
 void ms_warn(ms_run *run, const void *subject, const char *format, ...) {
   for (size_t i = 0; i < run->warning_count; i++)
     if (run->warnings[i].subject == subject && run->warnings[i].format == format)

@@ -22,12 +22,19 @@ typedef struct ms_run {
   const ms_problem *problem;
   const ms_space *space;
   ms_operator *A, *B; // the problem's, in the roles that the method gives them
+  ms_operator *C;     // NULL if there is none
+  ms_map *L;          // never NULL if there is a C
   ms_side target;     // of a split problem, likewise
   bool automatic;     // the method is not the user's choice, so its theorem is not their concern
   void *state;
   uint64_t k; // the number of the update to come, from 1
   ms_vector *previous, *x, *next;
-  double last_move; // ‖x − previous‖
+  double last_move;      // ‖x − previous‖
+  ms_vector *y, *next_y; // the dual iterate, in L's codomain; NULL if the method has none
+  double dual_weight;    // what makes its length comparable with x's
+  double whole_move;     // of both, in the last update
+  double tol;
+  ms_vector *direction; // see ms_prove_infeasible
   size_t warning_count;
   ms_warning warnings[MS_MAX_WARNINGS];
 } ms_run;
@@ -40,21 +47,36 @@ static inline ms_side ms_source_side(const ms_run *run) {
 typedef struct ms_proposal {
   ms_vector *input;
   double step;
-  double target_step; // for a split problem: a forward-backward step that suits the target
+  double target_step;    // for a split problem: a forward-backward step that suits the target
+  ms_vector *dual_input; // with a C: the estimate of Lx is C's resolvent here, at this step
+  double dual_step;
 } ms_proposal;
 
 typedef enum ms_need {
   MS_EVALUATES_A = 1 << 0,
   MS_NO_A = 1 << 1,
   MS_SPLIT_PROBLEM = 1 << 2,
-  MS_NO_INNER_PRODUCT = 1 << 3, // its theory holds in Lᵖ too
 } ms_need;
+
+typedef enum ms_offer {
+  MS_BANACH = 1 << 0,       // its theory holds in Lᵖ too
+  MS_COMPOSITE = 1 << 1,    // takes a problem with a C
+  MS_DUAL_ITERATE = 1 << 2, // then iterates on run->y as well, and writes run->next_y
+  MS_FIXED_POINT = 1 << 3,  // iterates an averaged map of those alone, so it can be accelerated
+} ms_offer;
+
+// What a method that judges itself reports, for the problem as the user stated it.
+typedef struct ms_estimate {
+  ms_vector *x;
+  ms_vector *force; // the element of Bx that balances the rest
+  ms_vector *dual;  // the element of C(Lx); NULL if the problem has no C
+} ms_estimate;
 
 // What these functions borrow is given back for them.
 typedef struct ms_method {
   const char *name;
   const char *citation;
-  unsigned needs;
+  unsigned needs, offers;
   const ms_parameter *parameters; // ends with a row that has no name
   size_t state_size;
   // Optional: chooses the parameters that are NaN, before the first update and after the data
@@ -65,8 +87,16 @@ typedef struct ms_method {
   // Writes run->next.
   void (*step)(ms_context *ctx, ms_run *run);
   void (*propose)(ms_context *ctx, ms_run *run, ms_proposal *proposal);
-  // Optional: adapts the step to what the run has shown. Only "auto" asks for it.
-  void (*rebalance)(ms_context *ctx, ms_run *run);
+  // Optional: adapts the step to what the run has shown. Only "auto" asks for it. Returns whether
+  // the step has changed.
+  bool (*rebalance)(ms_context *ctx, ms_run *run);
+  // Only for a specialist, which solves problems of one structure and which "auto" prefers. It sees
+  // the problem as the user stated it; what it makes here is let go. Writes the reason if not.
+  bool (*recognizes)(ms_context *ctx, const ms_run *run, ms_text *reason);
+  // Optional, in place of `propose`: writes the estimate and returns its residual, for a method
+  // that can keep the promise of "converged" more strictly or cheaply. It is called after every
+  // update, and for "auto" also before the first.
+  double (*measure)(ms_context *ctx, ms_run *run, const ms_estimate *estimate);
 } ms_method;
 
 #define MS_METHOD(name) extern const ms_method ms_##name##_method;
@@ -78,6 +108,10 @@ extern const ms_method *const ms_methods[];
 
 // A zero vector that lives as long as the run.
 ms_vector *ms_run_vector(ms_context *ctx, ms_run *run, const ms_space *space);
+
+// Ends the solve as "infeasible". The direction is copied, and may be in any space.
+void ms_prove_infeasible(ms_context *ctx, ms_run *run, const ms_vector *direction,
+                         const char *cause);
 
 // Records a warning, once for each subject and format.
 void ms_warn(ms_run *run, const void *subject, const char *format, ...) MS_PRINTF(3, 4);

@@ -52,6 +52,7 @@ const ms_method ms_moudafi_split_method = {
     .name = "moudafi_split",
     .citation = "Moudafi (2011)",
     .needs = MS_SPLIT_PROBLEM | MS_EVALUATES_A,
+    .offers = MS_FIXED_POINT,
     .parameters = PARAMETERS,
     .state_size = sizeof(state),
     .tune = tune,

@@ -10,10 +10,13 @@ typedef struct ms_side {
   ms_operator *A, *B; // the zero operator where one was left out
 } ms_side;
 
-// 0 ∈ Ax + Bx. In a split problem that is the source, and map·x must also solve the target.
+// 0 ∈ Ax + Bx + L*C(Lx). In a split problem that is the source, and map·x must also solve the
+// target.
 typedef struct ms_problem {
   ms_object object;
   ms_operator *A, *B;
+  ms_operator *C;                           // NULL if there is none
+  ms_map *L;                                // NULL for the identity
   const ms_space *space;                    // NULL if it is left to the starting point
   size_t size;                              // 0 if that is too
   const struct ms_problem *source, *target; // NULL unless the problem is split
@@ -22,6 +25,8 @@ typedef struct ms_problem {
 
 // Any of the three may be NULL.
 ms_problem *ms_inclusion(ms_context *ctx, ms_operator *A, ms_operator *B, const ms_space *space);
+// Adds the term L*C(Lx) to a new inclusion. L may be NULL.
+void ms_add_composite(ms_context *ctx, ms_problem *problem, ms_operator *C, ms_map *L);
 ms_problem *ms_split(ms_context *ctx, const ms_problem *source, ms_map *map,
                      const ms_problem *target);
 

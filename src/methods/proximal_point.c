@@ -60,6 +60,7 @@ static void propose(ms_context *ctx, ms_run *run, ms_proposal *proposal) {
 const ms_method ms_proximal_point_method = {
     .name = "proximal_point",
     .citation = "Rockafellar; with inertia, Alvarez and Attouch",
+    .offers = MS_FIXED_POINT,
     .parameters = PARAMETERS,
     .state_size = sizeof(state),
     .tune = tune,

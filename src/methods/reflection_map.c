@@ -1,11 +1,5 @@
 #include "methods/reflection_map.h"
 
-// A new step may cost a factorization, so it must be worth one.
-static const double WORTH_CHANGING = 2, LARGEST_CHANGE = 30;
-// Where there is no solution a longer step always looks better, and the iterate would run so far
-// that rounding hid the data. These bound the step, from a natural one and from a blind guess.
-static const double MOST_GROWTH = 1e9, MOST_BLIND_GROWTH = 1e14;
-
 void ms_douglas_rachford(ms_context *ctx, const ms_run *run, double step, double relaxation,
                          const ms_vector *y, ms_vector *out) {
   ms_vector *b = ms_borrow(ctx, run->space), *a = ms_borrow(ctx, run->space);
@@ -34,48 +28,28 @@ void ms_reflection_tune(ms_context *ctx, ms_run *run, ms_reflection_map *R) {
   if (R->chosen_step == 0) {
     double natural = isnan(R->step) ? ms_natural_step(ctx, run) : 0;
     R->chosen_step = !isnan(R->step) ? R->step : natural > 0 ? natural : 1;
-    R->longest_step =
-        natural > 0 ? natural * MOST_GROWTH : fmax(R->chosen_step, 1) * MOST_BLIND_GROWTH;
+    R->longest_step = ms_longest_step(R->chosen_step, natural > 0);
   }
   R->step = R->chosen_step;
-  if (R->last_point)
-    ms_fill(R->last_point, NAN);
+  ms_trail_forget(&R->point);
 }
 
-// The best step is the ratio of the error in x to the error in the force Ax. The way that they
-// have moved lately stands in for their errors. Returns the factor to apply to the step.
-static double imbalance(ms_reflection_map *R, const ms_vector *point, const ms_vector *force) {
-  double moved = ms_distance(point, R->last_point);
-  double pushed = R->step * ms_distance(force, R->last_force);
-  ms_copy(R->last_point, point);
-  ms_copy(R->last_force, force);
-  if (isnan(moved))
-    return 1;
-  double size = ms_norm(point), push = R->step * ms_norm(force), rounding = 1e-14 * (size + push);
-  if (moved + pushed <= rounding) // either solved, or one of the two is lost in the other
-    return push <= rounding               ? LARGEST_CHANGE
-           : size <= rounding && size > 0 ? 1 / LARGEST_CHANGE
-                                          : 1;
-  return fmin(fmax(sqrt(moved / pushed), 1 / LARGEST_CHANGE), LARGEST_CHANGE);
-}
-
-void ms_reflection_rebalance(ms_context *ctx, ms_run *run, ms_reflection_map *R) {
-  if (!R->last_point) {
-    R->last_force = ms_run_vector(ctx, run, run->space);
-    R->last_point = ms_run_vector(ctx, run, run->space);
-    ms_fill(R->last_point, NAN);
-  }
+bool ms_reflection_rebalance(ms_context *ctx, ms_run *run, ms_reflection_map *R) {
   ms_vector *b = ms_borrow(ctx, run->space), *a = ms_borrow(ctx, run->space);
   ms_vector *force = ms_borrow(ctx, run->space);
   ms_resolvent(ctx, run->B, R->step, run->x, b);
   ms_combine2(force, 2, b, -1, run->x);
   ms_resolvent(ctx, run->A, R->step, force, a);
   if (ctx->halt != MS_RUNNING)
-    return;
+    return false;
   ms_combine2(force, 1 / R->step, force, -1 / R->step, a);
-  double factor = fmin(imbalance(R, a, force), R->longest_step / R->step);
-  if (factor < WORTH_CHANGING && factor > 1 / WORTH_CHANGING)
-    return;
+  ms_motion motion = {ms_trail_follow(ctx, run, &R->point, a),
+                      R->step * ms_trail_follow(ctx, run, &R->force, force), ms_norm(a),
+                      R->step * ms_norm(force)};
+  double factor = ms_step_factor(motion, R->longest_step / R->step);
+  if (factor == 1)
+    return false;
   R->step = R->chosen_step = factor * R->step;
   ms_combine2(run->x, factor, run->x, 1 - factor, b); // the same point and force at the new step
+  return true;
 }

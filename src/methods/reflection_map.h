@@ -3,12 +3,12 @@
 #ifndef MS_METHODS_REFLECTION_MAP_H
 #define MS_METHODS_REFLECTION_MAP_H
 
-#include "methods/method.h"
+#include "methods/balance.h"
 
 typedef struct ms_reflection_map {
   double step;
   double chosen_step, longest_step;
-  ms_vector *last_point, *last_force; // on A's graph, at the last rebalancing
+  ms_trail point, force; // on A's graph
 } ms_reflection_map;
 
 // b = J_B y;   a = J_A(2b − y);   out = y + ρ(a − b)
@@ -16,7 +16,7 @@ void ms_douglas_rachford(ms_context *ctx, const ms_run *run, double step, double
                          const ms_vector *y, ms_vector *out);
 
 void ms_reflection_tune(ms_context *ctx, ms_run *run, ms_reflection_map *R);
-void ms_reflection_rebalance(ms_context *ctx, ms_run *run, ms_reflection_map *R);
+bool ms_reflection_rebalance(ms_context *ctx, ms_run *run, ms_reflection_map *R);
 
 // Proposes J_B of the iterate.
 void ms_propose_backward(const ms_run *run, double step, ms_proposal *proposal);

@@ -71,6 +71,7 @@ const ms_method ms_relaxed_inertial_split_method = {
     .name = "relaxed_inertial_split",
     .citation = "Izuchukwu et al.; Mebawondu, Sunday, Narain and Maharaj (2024), Algorithm 1.2",
     .needs = MS_SPLIT_PROBLEM | MS_EVALUATES_A,
+    .offers = MS_FIXED_POINT,
     .parameters = PARAMETERS,
     .state_size = sizeof(state),
     .tune = tune,

@@ -43,6 +43,7 @@ const ms_method ms_tseng_method = {
     .name = "tseng",
     .citation = "Tseng (2000)",
     .needs = MS_EVALUATES_A,
+    .offers = MS_FIXED_POINT,
     .parameters = PARAMETERS,
     .state_size = sizeof(state),
     .tune = tune,

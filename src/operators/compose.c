@@ -45,6 +45,10 @@ static double probe_nu(ms_context *ctx, ms_map *T) {
   return fabs(nu - 1) <= 4 * DBL_EPSILON ? 1 : nu;
 }
 
+bool ms_is_tight(ms_context *ctx, ms_map *T) {
+  return probe_nu(ctx, T) > 0;
+}
+
 static double current_nu(ms_context *ctx, composition *self) {
   uint64_t revision = ms_revision(ctx, self->T);
   if (revision != self->nu_revision)

@@ -19,7 +19,7 @@ void ms_inner_solve(ms_context *ctx, const char *name, ms_inner_update *update, 
                     ms_vector *z, ms_vector *out) {
   ms_vector *image = ms_borrow(ctx, z->space), *estimate = ms_borrow(ctx, out->space);
   ms_anderson anderson;
-  ms_anderson_init(ctx, &anderson, z->space, ms_borrow);
+  ms_anderson_init(ctx, &anderson, z->space, NULL);
   double best = INFINITY, best_before = INFINITY;
   for (int k = 0, improved_at = 0; k < MAX_UPDATES && !ms_halted(ctx); k++) {
     ms_inner_progress progress = update(ctx, problem, z, image, estimate);

@@ -1,101 +1,100 @@
 #include "solver/choice.h"
 
-#include <stdio.h>
+#include "operators/structure.h"
+#include "operators/sum_closed_form.h"
+#include "solver/arrangement.h"
+#include "solver/fit.h"
 
-#include "operators/constant.h"
-#include "operators/sum.h"
+// Beyond these sizes a factorization costs more than the updates that it saves, and Anderson's
+// twenty vectors cost more than the update itself.
+enum { LARGEST_DENSE_FACTOR = 3000, LARGEST_SPARSE_FACTOR = 50000, LARGEST_ACCELERATED = 100000 };
 
-// These write the reason when the method does not fit.
-static bool fits_side(const ms_method *method, ms_side side, const char *owner, ms_text *reason) {
-  if ((method->needs & MS_EVALUATES_A) && !ms_has(side.A, MS_APPLY))
-    *reason = ms_format("it evaluates A, and %sA (%s) has only a resolvent%s", owner, side.A->name,
-                        ms_has(side.B, MS_APPLY) ? " (exchange A and B to use it)" : "");
-  else if ((method->needs & MS_NO_A) && !ms_has(side.A, MS_ZERO))
-    *reason = ms_format("it takes only B on each side, and %sA is %s", owner, side.A->name);
-  else
-    return true;
-  return false;
-}
-
-static bool fits_space(const ms_method *method, const ms_space *space, ms_text *reason) {
-  if (ms_is_hilbert(space) || (method->needs & MS_NO_INNER_PRODUCT))
-    return true;
-  *reason = ms_format("its theory needs an inner product, and %s is not a Hilbert space",
-                      ms_space_label(space).text);
-  return false;
-}
-
-static bool fits(const ms_method *method, const ms_run *run, ms_text *reason) {
-  bool is_split = run->problem->target;
-  if (is_split != ((method->needs & MS_SPLIT_PROBLEM) != 0)) {
-    *reason = ms_format(is_split ? "it solves one inclusion, and this is a split problem"
-                                 : "it solves the split problems of ms.split");
+static bool is_worth_factoring(ms_context *ctx, ms_map *M, size_t size) {
+  if (size > LARGEST_SPARSE_FACTOR)
     return false;
-  }
-  if (is_split && !(fits_space(method, run->problem->map->codomain, reason) &&
-                    fits_side(method, run->target, "the target's ", reason)))
+  if (size <= 200) // even by iteration
+    return true;
+  ms_scope scope = ms_scope_begin(ctx);
+  const ms_matrix *matrix = ms_map_matrix(ctx, M);
+  bool worth = matrix && (ms_is_sparse(matrix) || size <= LARGEST_DENSE_FACTOR);
+  ms_scope_end(ctx, scope);
+  return worth;
+}
+
+static size_t smaller_side(const ms_map *M) {
+  return M->domain->size < M->codomain->size ? M->domain->size : M->codomain->size;
+}
+
+// With `linear`, the resolvent must be one linear system, to which more can be added.
+static bool resolves_cheaply(ms_context *ctx, ms_operator *A, bool linear) {
+  ms_structure parts = ms_structure_of(A);
+  switch (parts.shape) {
+  case MS_AFFINE_SHAPE:
+  case MS_LEAST_SQUARES_SHAPE:
+    return !parts.M ||
+           is_worth_factoring(ctx, parts.M, linear ? parts.M->domain->size : smaller_side(parts.M));
+  case MS_LOGISTIC_SHAPE:
+    return !linear && smaller_side(parts.M) <= 200;
+  case MS_SUM_SHAPE:
+    return ms_closed_form_of_sum(ctx, parts.first, parts.second) &&
+           resolves_cheaply(ctx, parts.first, linear) &&
+           resolves_cheaply(ctx, parts.second, linear);
+  case MS_SCALED_SHAPE:
+  case MS_TRANSLATED_SHAPE:
+    return resolves_cheaply(ctx, parts.first, linear);
+  case MS_COMPOSED_SHAPE:
     return false;
-  return fits_space(method, run->space, reason) &&
-         fits_side(method, ms_source_side(run), is_split ? "the source's " : "", reason);
-}
-
-void ms_require_fit(ms_context *ctx, const ms_method *method, const ms_run *run) {
-  ms_text reason, other_reason;
-  if (fits(method, run, &reason))
-    return;
-  if (run->automatic)
-    ms_fail(ctx, "no method fits this problem; the nearest is %s, but %s", method->name,
-            reason.text);
-  char names[1024] = "auto";
-  size_t used = 4;
-  for (const ms_method *const *other = ms_methods; *other && used < sizeof names; other++)
-    if (fits(*other, run, &other_reason))
-      used += (size_t)snprintf(names + used, sizeof names - used, ", %s", (*other)->name);
-  ms_fail(ctx, "the method %s does not fit this problem: %s; these do: %s", method->name,
-          reason.text, names);
-}
-
-// The estimate comes out of B's resolvent, so B should be the operator whose domain matters most.
-static int claim_to_be_resolved(const ms_operator *A) {
-  if (ms_has(A, MS_SET))
-    return 3;
-  if (!ms_is_single_valued(A))
-    return 2;
-  return ms_has(A, MS_RESOLVENT) ? 1 : 0;
-}
-
-// The methods for split problems evaluate A, so where neither operator allows that, B takes both.
-static ms_side arrange(ms_context *ctx, ms_run *run, ms_side side) {
-  if (claim_to_be_resolved(side.A) > claim_to_be_resolved(side.B))
-    side = (ms_side){side.B, side.A};
-  if (!run->problem->target || ms_has(side.A, MS_APPLY))
-    return side;
-  side = (ms_side){ms_zero_operator(ctx), ms_sum_operator(ctx, side.A, side.B)};
-  ms_keep(ctx, run, side.A);
-  ms_keep(ctx, run, side.B);
-  return side;
-}
-
-void ms_choose_method(ms_context *ctx, ms_run *run) {
-  ms_side side = arrange(ctx, run, ms_source_side(run));
-  run->A = side.A;
-  run->B = side.B;
-  if (run->problem->target) {
-    run->target = arrange(ctx, run, run->target);
-    run->method = &ms_relaxed_inertial_split_method;
-    return;
+  default:
+    return !linear && ms_has(A, MS_RESOLVENT);
   }
-  if (!ms_is_hilbert(run->space)) {
+}
+
+static bool is_cocoercive(ms_context *ctx, const ms_run *run, ms_operator *A) {
+  return ms_is_single_valued(A) && ms_operator_constants(ctx, A, run->space).cocoercivity > 0;
+}
+
+// Douglas–Rachford converges for every monotone pair and every step, so its step can be adapted
+// freely. An A that is costly to resolve is evaluated instead.
+static const ms_method *choose_for_pair(ms_context *ctx, const ms_run *run) {
+  if (!ms_is_single_valued(run->A) || resolves_cheaply(ctx, run->A, false))
+    return &ms_douglas_rachford_method;
+  return is_cocoercive(ctx, run, run->A) ? &ms_forward_backward_method : &ms_extragradient_method;
+}
+
+static const ms_method *choose_for_composite(ms_context *ctx, const ms_run *run) {
+  if (resolves_cheaply(ctx, run->A, true) && is_worth_factoring(ctx, run->L, run->space->size))
+    return &ms_admm_method;
+  return is_cocoercive(ctx, run, run->A) ? &ms_primal_dual_method : &ms_admm_method;
+}
+
+static const ms_method *choose_for_split(ms_context *ctx, const ms_run *run) {
+  const ms_space *K = run->problem->map->codomain;
+  bool cocoercive = is_cocoercive(ctx, run, run->A) &&
+                    ms_operator_constants(ctx, run->target.A, K).cocoercivity > 0;
+  return cocoercive ? &ms_moudafi_split_method : &ms_relaxed_inertial_split_method;
+}
+
+// The methods that recognize a structure are the fastest wherever they fit.
+static const ms_method *find_specialist(ms_context *ctx, const ms_run *run) {
+  ms_text reason;
+  for (const ms_method *const *method = ms_methods; *method; method++)
+    if ((*method)->recognizes && ms_fits(ctx, *method, run, &reason))
+      return *method;
+  return NULL;
+}
+
+bool ms_choose_method(ms_context *ctx, ms_run *run) {
+  run->method = find_specialist(ctx, run);
+  if (run->method)
+    return false;
+  ms_arrange(ctx, run);
+  if (!ms_is_hilbert(run->space))
     run->method = &ms_halpern_forward_backward_method; // with no anchor
-    return;
-  }
-  // Douglas–Rachford converges for every monotone pair and every step, so its step can be adapted
-  // freely. An A with no resolvent of its own is cheaper to evaluate, and the golden ratio method
-  // does that only inside B's domain.
-  if (ms_has(run->A, MS_RESOLVENT) || !ms_has(run->A, MS_APPLY))
-    run->method = &ms_douglas_rachford_method;
-  else if (ms_operator_constants(ctx, run->A, run->space).cocoercivity > 0)
-    run->method = &ms_forward_backward_method;
+  else if (run->problem->target)
+    run->method = choose_for_split(ctx, run);
   else
-    run->method = &ms_golden_ratio_method;
+    run->method = run->C ? choose_for_composite(ctx, run) : choose_for_pair(ctx, run);
+  size_t size = run->space->size + (run->C ? run->L->codomain->size : 0);
+  return (run->method->offers & MS_FIXED_POINT) && size <= LARGEST_ACCELERATED &&
+         run->method != &ms_relaxed_inertial_split_method; // its map is too rough to extrapolate
 }

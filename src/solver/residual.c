@@ -27,25 +27,32 @@ static double relative(double error, double scale) {
   return error == 0 ? 0 : error / scale;
 }
 
-// output = J(input) puts (input − output)/step in the operator at output. A short step magnifies
-// the rounding of that difference, which is returned. A cone always holds 0 as well.
-static double recover_force(const ms_context *ctx, const ms_operator *A, const ms_vector *input,
-                            const ms_vector *output, double step, ms_vector *force) {
+// A cone always holds 0 as well.
+double ms_recover_force(const ms_context *ctx, const ms_operator *A, const ms_vector *input,
+                        const ms_vector *output, double step, ms_vector *force) {
   ms_combine2(force, 1, input, -1, output);
   ms_scale(force, 1 / step, force);
   double doubt = (DBL_EPSILON + ctx->inner_error) * ms_norm(input) / step;
   return ms_has(A, MS_SET) ? fmin(doubt, ms_norm(force)) : doubt;
 }
 
+static void add_load(const evidence *e, const ms_vector *force, ms_vector *out) {
+  if (e->trial->load)
+    ms_combine2(out, 1, force, 1, e->trial->load->force);
+  else
+    ms_copy(out, force);
+}
+
 // y = J_A(x − εb) lies ε‖a + b‖ from x. With ε‖b‖ at most ‖x‖, a small defect therefore also
 // makes y near to x, however long the method's step is.
 static void resolve_a(ms_context *ctx, evidence *e) {
   const ms_trial *trial = e->trial;
-  double step = fmin(trial->step, fmax(e->extent / ms_norm(e->b), 1e-9 * trial->step));
   ms_vector *input = ms_borrow(ctx, e->a->space), *y = ms_borrow(ctx, e->a->space);
-  ms_combine2(input, 1, trial->x, -step, e->b);
+  add_load(e, e->b, input);
+  double step = fmin(trial->step, fmax(e->extent / ms_norm(input), 1e-9 * trial->step));
+  ms_combine2(input, 1, trial->x, -step, input);
   ms_resolvent(ctx, e->gauge->A, step, input, y);
-  e->doubt += recover_force(ctx, e->gauge->A, input, y, step, e->a);
+  e->doubt += ms_recover_force(ctx, e->gauge->A, input, y, step, e->a);
   ms_give_back(ctx, input);
 }
 
@@ -53,10 +60,11 @@ static void resolve_a(ms_context *ctx, evidence *e) {
 static void try_exact_force(ms_context *ctx, evidence *e) {
   const ms_trial *trial = e->trial;
   ms_vector *input = ms_borrow(ctx, e->a->space), *y = ms_borrow(ctx, e->a->space);
-  ms_combine2(input, 1, trial->x, -trial->step, e->a);
+  add_load(e, e->a, input);
+  ms_combine2(input, 1, trial->x, -trial->step, input);
   ms_resolvent(ctx, e->gauge->B, trial->step, input, y);
   if (ms_distance(y, trial->x) == 0)
-    e->doubt = recover_force(ctx, e->gauge->B, input, y, trial->step, e->b);
+    e->doubt = ms_recover_force(ctx, e->gauge->B, input, y, trial->step, e->b);
   ms_give_back(ctx, input);
 }
 
@@ -69,7 +77,7 @@ static void gather(ms_context *ctx, evidence *e) {
   if (ms_is_single_valued(B))
     ms_apply(ctx, B, trial->x, e->b);
   else
-    e->doubt = recover_force(ctx, B, trial->input, trial->x, trial->step, e->b);
+    e->doubt = ms_recover_force(ctx, B, trial->input, trial->x, trial->step, e->b);
   if (ms_is_single_valued(A))
     ms_apply(ctx, A, trial->x, e->a);
   else
@@ -113,32 +121,32 @@ static double stiffness(ms_context *ctx, const evidence *e, const ms_vector *def
   return result;
 }
 
-// The relative distance from x to a zero of A. It resolves with a step so long that the force at
-// x, if it met no resistance, would carry x its own length. Gives up once it exceeds `enough`.
-static double distance_to_zero(ms_context *ctx, const evidence *e, ms_operator *A, double enough) {
-  const ms_vector *x = e->trial->x;
+// It resolves with a step so long that the force at x, if it met no resistance, would carry x its
+// own length.
+double ms_distance_to_zero(ms_context *ctx, ms_operator *A, const ms_vector *x, double step,
+                           double enough) {
   ms_vector *y = ms_borrow(ctx, x->space);
-  double step = e->trial->step, distance = INFINITY;
+  double extent = ms_norm(x), distance = INFINITY;
   for (bool is_last = ms_has(A, MS_SET); ctx->halt == MS_RUNNING;) {
     ms_resolvent(ctx, A, step, x, y);
-    distance = fmin(relative(ms_distance(x, y), e->extent), INFINITY);
+    distance = fmin(relative(ms_distance(x, y), extent), INFINITY);
     if (is_last || !(distance < enough) || step > 1e100)
       break;
     is_last = distance > ROUNDING; // a smaller move says only that the step was too short
     step /= fmax(distance, ROUNDING);
   }
   ms_give_back(ctx, y);
-  return distance;
+  return distance < enough ? distance : INFINITY;
 }
 
 // Where the forces vanish at the solution there is nothing to balance. Then x must be near a zero
 // of each operator that is resolved, and of the sum of those that are evaluated.
 static double common_zero_error(ms_context *ctx, const evidence *e, double enough) {
   ms_operator *const both[] = {e->gauge->B, e->gauge->A};
-  double error = 0;
+  double error = e->trial->load ? e->trial->load->zero_error : 0;
   for (size_t i = 0; i < MS_COUNT(both) && error < enough; i++)
     if (!ms_is_single_valued(both[i]))
-      error = fmax(error, distance_to_zero(ctx, e, both[i], enough));
+      error = fmax(error, ms_distance_to_zero(ctx, both[i], e->trial->x, e->trial->step, enough));
   ms_vector *defect = ms_borrow(ctx, e->a->space);
   evaluated_part(e, defect);
   double size = ms_norm(defect);
@@ -153,6 +161,12 @@ static double balance_error(ms_context *ctx, const evidence *e) {
   ms_vector *defect = ms_borrow(ctx, e->a->space);
   ms_combine2(defect, 1, e->a, 1, e->b);
   double error = ms_norm(defect) + e->doubt, scale = fmax(ms_norm(e->a), ms_norm(e->b));
+  const ms_load *load = e->trial->load;
+  if (load) {
+    add_load(e, defect, defect);
+    error = ms_norm(defect) + e->doubt + load->doubt;
+    scale = fmax(fmax(scale, ms_norm(load->force)), 0.01 * load->terms);
+  }
   if (gauge->force_limit == 0 && error < INFINITY)
     gauge->force_limit = SCALE_GROWTH * fmax(scale, stiffness(ctx, e, defect));
   if (e->trial->stalled && gauge->tol > 0 && error > gauge->tol * scale)
@@ -188,7 +202,7 @@ double ms_residual(ms_context *ctx, ms_gauge *gauge, const ms_trial *trial) {
     residual = fmin(balance_error(ctx, &e), INFINITY); // fmin drops a NaN
     if (residual > gauge->tol)
       residual = fmin(residual, common_zero_error(ctx, &e, fmin(residual, 0.5)));
-    if (residual <= gauge->tol && ctx->halt == MS_RUNNING)
+    if (residual <= gauge->tol && !trial->load && ctx->halt == MS_RUNNING)
       residual = fmax(residual, proven_error(ctx, &e));
   }
   ms_give_back(ctx, e.a);

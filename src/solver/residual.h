@@ -12,17 +12,35 @@ typedef struct ms_gauge {
   double force_limit; // no scale may exceed this; 0 until the first test sets it
 } ms_gauge;
 
+// A further force, found elsewhere, that A and B must balance.
+typedef struct ms_load {
+  const ms_vector *force;
+  double terms, doubt; // the size of what cancels within it, and of its rounding
+  double zero_error;   // the relative distance from a zero of the operator that exerts it
+} ms_load;
+
 // The candidate x is B's resolvent at `input`.
 typedef struct ms_trial {
   const ms_vector *input;
   double step;
-  bool stalled;     // the iterates have stopped moving, so rounding may be all that is left
-  ms_vector *x;     // written
-  ms_vector *force; // written: the element of Bx that was used
+  bool stalled;        // the iterates have stopped moving, so rounding may be all that is left
+  ms_vector *x;        // written
+  ms_vector *force;    // written: the element of Bx that was used
+  const ms_load *load; // or NULL
 } ms_trial;
 
 // Infinite if anything on the way is not finite.
 double ms_residual(ms_context *ctx, ms_gauge *gauge, const ms_trial *trial);
+
+// output = J(input) puts force = (input − output)/step in A at output. A short step magnifies the
+// rounding of that difference, which is returned.
+double ms_recover_force(const ms_context *ctx, const ms_operator *A, const ms_vector *input,
+                        const ms_vector *output, double step, ms_vector *force);
+
+// The relative distance from x to a zero of A, starting from a step that suits A. Gives up once it
+// exceeds `enough`, and is then infinite.
+double ms_distance_to_zero(ms_context *ctx, ms_operator *A, const ms_vector *x, double step,
+                           double enough);
 
 // Whether 0 is an exact solution.
 bool ms_origin_solves(ms_context *ctx, const ms_gauge *gauge, const ms_space *space, double step);

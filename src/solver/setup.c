@@ -1,5 +1,7 @@
 // Making a solver.
+#include "linear/diagonal.h"
 #include "solver/choice.h"
+#include "solver/fit.h"
 #include "solver/solver.h"
 
 static const ms_options DEFAULTS = {
@@ -14,6 +16,25 @@ static const ms_options DEFAULTS = {
 // problems can afford them.
 static uint64_t anchored_limit(size_t size) {
   return (uint64_t)fmin(fmax(1e8 / (double)size, (double)DEFAULTS.max_iter), 2e7);
+}
+
+static void take_composite(ms_context *ctx, ms_run *run) {
+  const ms_problem *problem = run->problem;
+  run->C = problem->C;
+  run->L = problem->L || !problem->C ? problem->L : ms_identity_map(ctx, run->space);
+  ms_keep(ctx, run, run->L);
+}
+
+// A problem with only two of the three operators, and no L, suits a method for two.
+static void fill_empty_role(ms_run *run) {
+  if (!run->C || run->problem->L || (run->method->offers & MS_COMPOSITE))
+    return;
+  ms_operator **empty = ms_has(run->B, MS_ZERO) ? &run->B : &run->A;
+  if (!ms_has(*empty, MS_ZERO))
+    return;
+  *empty = run->C;
+  run->C = NULL;
+  run->L = NULL;
 }
 
 ms_solver *ms_solver_new(ms_context *ctx, const ms_problem *problem, const ms_space *space,
@@ -35,23 +56,34 @@ ms_solver *ms_solver_new(ms_context *ctx, const ms_problem *problem, const ms_sp
   ms_problem_admit(ctx, problem, "x0", space);
   if (problem->target)
     run->target = (ms_side){problem->target->A, problem->target->B};
+  take_composite(ctx, run);
+  solver->options = DEFAULTS;
   run->automatic = !method;
   if (run->automatic)
-    ms_choose_method(ctx, run);
-  ms_require_fit(ctx, run->method, run);
+    solver->options.accelerate = ms_choose_method(ctx, run);
+  else
+    fill_empty_role(run);
+  ms_require_fit(ctx, run);
 
   run->state = ms_alloc(ctx, run, 1, run->method->state_size);
   run->previous = ms_run_vector(ctx, run, space);
   run->x = ms_run_vector(ctx, run, space);
   run->next = ms_run_vector(ctx, run, space);
-  solver->options = DEFAULTS;
+  if (run->C && (run->method->offers & MS_DUAL_ITERATE)) {
+    run->y = ms_run_vector(ctx, run, run->L->codomain);
+    run->next_y = ms_run_vector(ctx, run, run->L->codomain);
+    run->dual_weight = 1;
+  }
   ms_settings_init(&solver->settings, run->method);
   return solver;
 }
 
 void ms_solver_close(ms_context *ctx, ms_solver *solver) {
   ms_run *run = solver->run;
-  run->last_move = ms_distance(run->x, run->previous);
+  run->whole_move = run->last_move = ms_distance(run->x, run->previous);
+  run->tol = solver->options.tol;
+  if (solver->options.accelerate && (run->method->offers & MS_FIXED_POINT))
+    solver->accelerator = ms_accelerator_new(ctx, run);
   ms_settings_close(ctx, &solver->settings, run);
   if (!solver->options.has_max_iter && solver->settings.anchored && solver->options.tol > 0)
     solver->options.max_iter = anchored_limit(run->space->size);

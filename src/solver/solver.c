@@ -5,9 +5,10 @@ static const double GRACE = 0.25;
 
 const char *ms_status_name(ms_status status) {
   static const char *const NAMES[] = {
-      [MS_MAX_ITER] = "max_iter", [MS_CONVERGED] = "converged",
-      [MS_STOPPED] = "stopped",   [MS_TIME_LIMIT] = "time_limit",
-      [MS_DIVERGED] = "diverged", [MS_INTERRUPTED] = "interrupted",
+      [MS_MAX_ITER] = "max_iter",     [MS_CONVERGED] = "converged",
+      [MS_STOPPED] = "stopped",       [MS_TIME_LIMIT] = "time_limit",
+      [MS_DIVERGED] = "diverged",     [MS_INTERRUPTED] = "interrupted",
+      [MS_INFEASIBLE] = "infeasible",
   };
   return NAMES[status];
 }
@@ -41,6 +42,10 @@ static bool follow_data(ms_context *ctx, ms_solver *solver) {
   if (run->method->tune)
     call_method(ctx, run, run->method->tune);
   ms_verdict_restart(&solver->verdict, run);
+  uint64_t data_revision = ms_data_revision(run->problem);
+  if (solver->data_revision != data_revision || solver->tally.iterations == 0)
+    ms_accelerator_forget(solver->accelerator);
+  solver->data_revision = data_revision;
   if (ctx->halt == MS_RUNNING)
     solver->revision = revision;
   return true;
@@ -76,9 +81,21 @@ static void begin(ms_context *ctx, ms_solver *solver) {
 // Ever more rarely, so that the method's own convergence is what prevails.
 static void rebalance(ms_context *ctx, ms_solver *solver) {
   ms_tally *tally = &solver->tally;
-  call_method(ctx, solver->run, solver->run->method->rebalance);
+  ms_vector *mark = ms_borrow_doubles(ctx, 0);
+  if (solver->run->method->rebalance(ctx, solver->run))
+    ms_accelerator_forget(solver->accelerator);
+  ms_give_back(ctx, mark);
   tally->rebalance_gap += 1 + tally->rebalance_gap / 8;
   tally->next_rebalance = tally->iterations + 2 + tally->rebalance_gap;
+}
+
+static bool rebalances_at(const ms_solver *solver, uint64_t iterations) {
+  return solver->run->automatic && solver->run->method->rebalance &&
+         iterations >= solver->tally.next_rebalance;
+}
+
+static double whole_move(const ms_run *run, double move) {
+  return run->y ? hypot(move, run->dual_weight * ms_distance(run->next_y, run->y)) : move;
 }
 
 // An update that halts is discarded, so the iterate is always the last good one.
@@ -87,12 +104,14 @@ static bool update(ms_context *ctx, ms_solver *solver) {
   advance_settings(ctx, solver);
   if (run->method->check)
     run->method->check(run);
-  if (run->automatic && run->method->rebalance &&
-      solver->tally.iterations >= solver->tally.next_rebalance)
+  if (rebalances_at(solver, solver->tally.iterations))
     rebalance(ctx, solver);
   call_method(ctx, run, run->method->step);
-  double move = ms_distance(run->next, run->x);
-  if (!(move < INFINITY))
+  if (solver->accelerator)
+    ms_accelerate(ctx, solver->accelerator, run,
+                  !rebalances_at(solver, solver->tally.iterations + 1));
+  double move = ms_distance(run->next, run->x), whole = whole_move(run, move);
+  if (!(whole < INFINITY))
     ms_halt(ctx, MS_HALT_NOT_FINITE, "the iterate became NaN or infinite");
   if (ctx->halt != MS_RUNNING)
     return false;
@@ -100,7 +119,11 @@ static bool update(ms_context *ctx, ms_solver *solver) {
   run->previous = run->x;
   run->x = run->next;
   run->next = oldest;
+  oldest = run->y;
+  run->y = run->next_y;
+  run->next_y = oldest;
   run->last_move = move;
+  run->whole_move = whole;
   run->k++;
   solver->tally.iterations++;
   return true;
@@ -145,6 +168,8 @@ static ms_status review(ms_context *ctx, ms_solver *solver, bool testing) {
                    ms_verdict_decide(ctx, &solver->verdict, run);
   if (solver->options.history)
     record(ctx, solver);
+  if (ms_accelerator_has_guessed(solver->accelerator))
+    ms_forgive(ctx); // a guess may be outside an operator's domain
   bool stopped = run->last_move <= solver->options.stop_step ||
                  distance_to_target(solver) <= solver->options.stop_distance;
   if (solver->observer && ctx->halt == MS_RUNNING) {
@@ -158,9 +183,10 @@ static ms_status review(ms_context *ctx, ms_solver *solver, bool testing) {
 static void absorb_halt(ms_context *ctx, ms_solver *solver) {
   if (ctx->halt == MS_RUNNING)
     return;
-  solver->status = ctx->halt == MS_HALT_INTERRUPT  ? MS_INTERRUPTED
-                   : ctx->halt == MS_HALT_DEADLINE ? MS_TIME_LIMIT
-                                                   : MS_DIVERGED;
+  solver->status = ctx->halt == MS_HALT_INTERRUPT    ? MS_INTERRUPTED
+                   : ctx->halt == MS_HALT_DEADLINE   ? MS_TIME_LIMIT
+                   : ctx->halt == MS_HALT_INFEASIBLE ? MS_INFEASIBLE
+                                                     : MS_DIVERGED;
   solver->cause = ctx->halt_cause;
   ctx->halt = MS_RUNNING;
   ctx->interrupts = NULL;

@@ -2,6 +2,7 @@
 #ifndef MS_SOLVER_SOLVER_H
 #define MS_SOLVER_SOLVER_H
 
+#include "solver/acceleration.h"
 #include "solver/history.h"
 #include "solver/settings.h"
 #include "solver/verdict.h"
@@ -12,6 +13,7 @@ typedef enum ms_status {
   MS_STOPPED,
   MS_TIME_LIMIT,
   MS_DIVERGED,
+  MS_INFEASIBLE,
   MS_INTERRUPTED,
 } ms_status;
 
@@ -23,7 +25,7 @@ typedef struct ms_options {
   double time_limit;
   double stop_step, stop_distance; // negative when not asked for
   const ms_vector *stop_target;
-  bool has_max_iter, history;
+  bool has_max_iter, history, accelerate;
 } ms_options;
 
 // The account of one solve: from the start, or from the end of the last run, to the end of a run.
@@ -43,19 +45,21 @@ typedef struct ms_solver {
   ms_options options;
   ms_settings settings;
   ms_verdict verdict;
+  ms_accelerator *accelerator; // or NULL
   ms_pool *pool;
   // Optional; runs after each update, and stops the solve by returning true.
   bool (*observer)(ms_context *ctx, struct ms_solver *solver);
   void *observer_data;
   bool busy;
-  uint64_t revision;    // of the problem when the method was tuned
+  uint64_t revision; // of the problem when the method was tuned
+  uint64_t data_revision;
   uint64_t advanced_to; // the update whose parameters are in the method's state
   double resumed_at;
 
   ms_tally tally;
   ms_history history;
   ms_status status;
-  ms_text cause; // of divergence
+  ms_text cause; // of divergence, or why there is no solution
   double objective;
 } ms_solver;
 

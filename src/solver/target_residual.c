@@ -19,7 +19,8 @@ static double distance_to_kernel(ms_context *ctx, ms_map *T, const ms_vector *x,
 double ms_target_residual(ms_context *ctx, ms_gauge *gauge, ms_map *T, const ms_trial *source) {
   const ms_space *H = T->codomain;
   ms_vector *Tx = ms_borrow(ctx, H), *input = ms_borrow(ctx, H);
-  ms_trial trial = {input, source->step, source->stalled, ms_borrow(ctx, H), ms_borrow(ctx, H)};
+  ms_trial trial = {input, source->step, source->stalled, .x = ms_borrow(ctx, H),
+                    .force = ms_borrow(ctx, H)};
   ms_map_apply(ctx, T, source->x, Tx);
   ms_apply(ctx, gauge->A, Tx, input);
   ms_combine2(input, 1, Tx, -trial.step, input);

@@ -2,6 +2,8 @@
 
 #include <float.h>
 
+#include "operators/wrapper.h"
+#include "solver/composite_residual.h"
 #include "solver/target_residual.h"
 
 // An anchored method promises a particular solution, so it must also have stopped drifting along
@@ -12,6 +14,7 @@ void ms_verdict_init(ms_context *ctx, ms_verdict *verdict, ms_run *run, double t
   verdict->gauge.tol = tol;
   verdict->x = ms_run_vector(ctx, run, run->space);
   verdict->force = ms_run_vector(ctx, run, run->space);
+  verdict->dual = run->C ? ms_run_vector(ctx, run, run->L->codomain) : NULL;
   verdict->earlier_x = anchored && tol > 0 ? ms_run_vector(ctx, run, run->space) : NULL;
 }
 
@@ -24,9 +27,20 @@ void ms_verdict_restart(ms_verdict *verdict, const ms_run *run) {
   verdict->start_extent = fmax(verdict->start_extent, ms_norm(run->previous));
 }
 
+static bool vanishes_at_origin(ms_context *ctx, const ms_run *run, double step) {
+  ms_vector *w = ms_borrow(ctx, run->L->codomain);
+  ms_fill(w, 0);
+  ms_resolvent(ctx, run->C, step, w, w);
+  bool vanishes = ms_norm(w) == 0;
+  ms_give_back(ctx, w);
+  return vanishes;
+}
+
 static bool origin_solves(ms_context *ctx, const ms_verdict *verdict, const ms_run *run,
                           const ms_proposal *proposal) {
   const ms_map *T = run->problem->map;
+  if (run->C && !vanishes_at_origin(ctx, run, proposal->dual_step))
+    return false;
   return ms_origin_solves(ctx, &verdict->gauge, run->space, proposal->step) &&
          (!T || ms_origin_solves(ctx, &verdict->target_gauge, T->codomain, proposal->target_step));
 }
@@ -36,7 +50,6 @@ static bool origin_solves(ms_context *ctx, const ms_verdict *verdict, const ms_r
 static void consider_origin(ms_context *ctx, ms_verdict *verdict, const ms_run *run,
                             const ms_proposal *proposal) {
   double distance = ms_norm(verdict->x) / verdict->start_extent;
-  verdict->origin_distance = INFINITY;
   if (!(distance <= 0.1) || ctx->halt != MS_RUNNING)
     return;
   if (verdict->origin == MS_ORIGIN_UNTRIED && verdict->residual > 0.01)
@@ -46,26 +59,38 @@ static void consider_origin(ms_context *ctx, ms_verdict *verdict, const ms_run *
     verdict->residual = verdict->origin_distance = distance;
 }
 
-void ms_verdict_measure(ms_context *ctx, ms_verdict *verdict, ms_run *run) {
-  if (verdict->measured_at == run->k)
-    return;
+static void measure_proposal(ms_context *ctx, ms_verdict *verdict, ms_run *run) {
   double extent = ms_norm(run->x);
   if (verdict->gauge.force_limit == 0)
     verdict->start_extent = fmax(verdict->start_extent, extent);
-  verdict->measured_at = 0;
-
   ms_proposal proposal = {.input = ms_borrow(ctx, run->space)};
+  proposal.dual_input = run->C ? ms_borrow(ctx, run->L->codomain) : NULL;
   run->method->propose(ctx, run, &proposal);
   ms_trial trial = {proposal.input, proposal.step, .x = verdict->x, .force = verdict->force,
-                    .stalled = run->last_move <= 1e3 * DBL_EPSILON * extent};
-  verdict->residual = ms_residual(ctx, &verdict->gauge, &trial);
+                    .stalled = run->whole_move <= 1e3 * DBL_EPSILON * extent};
+  ms_dual_trial dual = {run->C, run->L, proposal.dual_input, proposal.dual_step, verdict->dual};
+  verdict->residual = run->C ? ms_composite_residual(ctx, &verdict->gauge, &trial, &dual)
+                             : ms_residual(ctx, &verdict->gauge, &trial);
   if (run->problem->target && verdict->residual < INFINITY) {
     trial.step = proposal.target_step;
     double error = ms_target_residual(ctx, &verdict->target_gauge, run->problem->map, &trial);
     verdict->residual = fmax(verdict->residual, error);
   }
-  ms_give_back(ctx, proposal.input);
   consider_origin(ctx, verdict, run, &proposal);
+}
+
+void ms_verdict_measure(ms_context *ctx, ms_verdict *verdict, ms_run *run) {
+  if (verdict->measured_at == run->k)
+    return;
+  verdict->measured_at = 0;
+  verdict->origin_distance = INFINITY;
+  ms_vector *mark = ms_borrow_doubles(ctx, 0);
+  ms_estimate estimate = {verdict->x, verdict->force, verdict->dual};
+  if (run->method->measure)
+    verdict->residual = fmin(run->method->measure(ctx, run, &estimate), INFINITY);
+  else
+    measure_proposal(ctx, verdict, run);
+  ms_give_back(ctx, mark);
   if (ctx->halt == MS_RUNNING)
     verdict->measured_at = run->k;
 }
@@ -92,6 +117,8 @@ bool ms_verdict_decide(ms_context *ctx, ms_verdict *verdict, ms_run *run) {
   if (verdict->origin_distance <= tol) { // report the solution itself, not a point near it
     ms_fill(verdict->x, 0);
     ms_fill(verdict->force, 0);
+    if (verdict->dual)
+      ms_fill(verdict->dual, 0);
     error = verdict->residual = 0;
   } else if (verdict->earlier_x) {
     error = fmax(error, remaining_drift(verdict, run) / DRIFT_ALLOWANCE);
@@ -99,25 +126,47 @@ bool ms_verdict_decide(ms_context *ctx, ms_verdict *verdict, ms_run *run) {
   if (verdict->next_decision == 0)
     verdict->restarted_at = run->k;
   verdict->next_decision = run->k + 1 + (run->k - verdict->restarted_at) / 2;
-  verdict->promising_move = error > tol ? run->last_move * tol / error : 0;
+  verdict->promising_move = error > tol ? run->whole_move * tol / error : 0;
   return error <= tol;
 }
 
-// The estimate is exactly in B's domain but only near A's, where a set's value is infinite.
-static double value_nearby(ms_context *ctx, const ms_verdict *verdict, ms_operator *A) {
-  ms_vector *y = ms_borrow(ctx, verdict->x->space);
-  double step = 1e-9 * ms_norm(verdict->x) / ms_norm(verdict->force);
-  ms_resolvent(ctx, A, step > 0 && step < INFINITY ? step : 1e-12, verdict->x, y);
-  double value = ms_value(ctx, A, y);
-  ms_give_back(ctx, y);
-  return value;
+// The estimate is exactly in B's domain but only near the others', where a set's value is infinite.
+static double value_near(ms_context *ctx, const ms_verdict *verdict, ms_operator *A,
+                         const ms_vector *x) {
+  double value = ms_value(ctx, A, x);
+  if (value < INFINITY || !(verdict->residual <= verdict->gauge.tol))
+    return value;
+  return ms_has(A, MS_SET) ? 0 : ms_value_nearby(ctx, A, x, INFINITY);
 }
 
 double ms_verdict_objective(ms_context *ctx, const ms_verdict *verdict, const ms_run *run) {
-  if (run->problem->target || !ms_has(run->A, MS_VALUE) || !ms_has(run->B, MS_VALUE))
+  if (run->problem->target || !ms_has(run->A, MS_VALUE) || !ms_has(run->B, MS_VALUE) ||
+      (run->C && !ms_has(run->C, MS_VALUE)))
     return NAN;
-  double value = ms_value(ctx, run->A, verdict->x);
-  if (value == INFINITY && verdict->residual <= verdict->gauge.tol)
-    value = value_nearby(ctx, verdict, run->A);
-  return value + ms_value(ctx, run->B, verdict->x);
+  double value = value_near(ctx, verdict, run->A, verdict->x);
+  value += value_near(ctx, verdict, run->B, verdict->x);
+  if (run->C) {
+    ms_vector *Lx = ms_borrow(ctx, run->L->codomain);
+    ms_map_apply(ctx, run->L, verdict->x, Lx);
+    value += value_near(ctx, verdict, run->C, Lx);
+    ms_give_back(ctx, Lx);
+  }
+  return value;
+}
+
+// Where "auto" has regrouped the terms, the user's own may have no force to report.
+const ms_vector *ms_verdict_dual(const ms_verdict *verdict, const ms_run *run, double *sign) {
+  const ms_problem *problem = run->problem;
+  *sign = 1;
+  if (verdict->measured_at != run->k || problem->target)
+    return NULL;
+  if (problem->C && run->C == problem->C)
+    return verdict->dual;
+  const ms_operator *wanted = problem->C ? problem->C : problem->B;
+  if (problem->L || (run->C && run->C != problem->C && run->B != wanted))
+    return NULL;
+  if (run->B == wanted || (!problem->C && run->A == problem->A))
+    return verdict->force;
+  *sign = -1;
+  return run->A == wanted || (!problem->C && run->B == problem->A) ? verdict->force : NULL;
 }

@@ -11,7 +11,7 @@ typedef struct ms_verdict {
   ms_gauge gauge, target_gauge;
   // The estimate at update `measured_at`, which is 0 when there is none.
   uint64_t measured_at;
-  ms_vector *x, *force;
+  ms_vector *x, *force, *dual; // in the roles of the run; the last only if it has a C
   double residual;
 
   double start_extent; // the size of the starting points; the only scale when the solution is 0
@@ -38,10 +38,15 @@ bool ms_verdict_decide(ms_context *ctx, ms_verdict *verdict, ms_run *run);
 // A measurement costs a few updates, so decisions are made at growing intervals, and in between
 // only when the length of the last move predicts success.
 static inline bool ms_verdict_is_due(const ms_verdict *verdict, const ms_run *run) {
-  return run->k >= verdict->next_decision || run->last_move < verdict->promising_move;
+  return run->k >= verdict->next_decision || run->whole_move < verdict->promising_move ||
+         run->method->measure;
 }
 
 // The sum of the operators' values at the estimate; NaN if one of them has none.
 double ms_verdict_objective(ms_context *ctx, const ms_verdict *verdict, const ms_run *run);
+
+// The element of the user's C at Lx, or without a C of their B at x, is `sign` times this. NULL if
+// it is not known.
+const ms_vector *ms_verdict_dual(const ms_verdict *verdict, const ms_run *run, double *sign);
 
 #endif

@@ -1,0 +1,131 @@
+#include "solver/arrangement.h"
+
+#include "linear/diagonal.h"
+#include "linear/stack.h"
+#include "methods/summands.h"
+#include "operators/calculus.h"
+#include "operators/compose.h"
+#include "operators/constant.h"
+#include "operators/sum.h"
+#include "operators/sum_closed_form.h"
+
+// The estimate comes out of B's resolvent, so B should be the operator whose domain matters most.
+static int claim_to_be_resolved(const ms_operator *A) {
+  if (ms_has(A, MS_SET))
+    return ms_has(A, MS_ENTRYWISE) ? 4 : 3;
+  if (!ms_is_single_valued(A))
+    return 2;
+  return ms_has(A, MS_RESOLVENT) ? 1 : 0;
+}
+
+static ms_side ordered(ms_side side) {
+  bool exchange = claim_to_be_resolved(side.A) > claim_to_be_resolved(side.B);
+  return exchange ? (ms_side){side.B, side.A} : side;
+}
+
+// The methods for split problems evaluate A, so where neither operator allows that, B takes both.
+static ms_side arrange_side(ms_context *ctx, ms_run *run, ms_side side) {
+  side = ordered(side);
+  if (ms_has(side.A, MS_APPLY))
+    return side;
+  side = (ms_side){ms_zero_operator(ctx), ms_sum_operator(ctx, side.A, side.B)};
+  ms_keep(ctx, run, side.A);
+  ms_keep(ctx, run, side.B);
+  return side;
+}
+
+typedef struct groups {
+  ms_operator *smooth; // the sum of the single-valued terms, or NULL
+  ms_summands resolved, composed;
+} groups;
+
+// Joins a term that has the same map, if their sum has a closed form.
+static void join(ms_context *ctx, ms_summands *list, ms_summand term) {
+  for (size_t i = 0; i < list->count; i++) {
+    if (list->at[i].T == term.T && ms_closed_form_of_sum(ctx, list->at[i].A, term.A)) {
+      list->at[i].A = ms_sum_operator(ctx, list->at[i].A, term.A);
+      return;
+    }
+  }
+  list->at[list->count++] = term;
+}
+
+static void sort_term(ms_context *ctx, groups *sorted, ms_summand term) {
+  if (term.T && (ms_is_single_valued(term.A) || ms_is_tight(ctx, term.T)))
+    term = (ms_summand){ms_composed_operator(ctx, term.A, term.T), NULL};
+  if (ms_is_single_valued(term.A))
+    sorted->smooth = sorted->smooth ? ms_sum_operator(ctx, sorted->smooth, term.A) : term.A;
+  else
+    join(ctx, term.T ? &sorted->composed : &sorted->resolved, term);
+}
+
+static ms_operator *take_strongest_claim(ms_summands *list) {
+  size_t best = 0;
+  for (size_t i = 1; i < list->count; i++)
+    if (claim_to_be_resolved(list->at[i].A) > claim_to_be_resolved(list->at[best].A))
+      best = i;
+  ms_operator *A = list->at[best].A;
+  list->at[best] = list->at[--list->count];
+  return A;
+}
+
+static void set_composite(ms_context *ctx, ms_run *run, const ms_summands *list) {
+  ms_operator *parts[MS_MAX_SUMMANDS];
+  ms_map *maps[MS_MAX_SUMMANDS];
+  for (size_t i = 0; i < list->count; i++) {
+    parts[i] = list->at[i].A;
+    maps[i] = list->at[i].T ? list->at[i].T : ms_identity_map(ctx, run->space);
+  }
+  run->C = list->count == 1 ? parts[0] : ms_block_operator(ctx, list->count, parts);
+  run->L = list->count == 1 ? maps[0] : ms_stack_map(ctx, list->count, maps);
+  ms_operator_admit(ctx, run->C, "the output of L", run->L->codomain);
+}
+
+static void regroup(ms_context *ctx, ms_run *run, const ms_summands *summands) {
+  groups sorted = {0};
+  for (size_t i = 0; i < summands->count; i++)
+    sort_term(ctx, &sorted, summands->at[i]);
+  ms_summands *rest = &sorted.resolved;
+  run->B = rest->count > 0 ? take_strongest_claim(rest) : ms_zero_operator(ctx);
+  run->A = sorted.smooth ? sorted.smooth : ms_zero_operator(ctx);
+  if (rest->count == 1 && sorted.composed.count == 0) {
+    ms_operator *other = rest->at[0].A;
+    if (!sorted.smooth || ms_closed_form_of_sum(ctx, other, sorted.smooth)) {
+      run->A = sorted.smooth ? ms_sum_operator(ctx, other, sorted.smooth) : other;
+      rest->count = 0;
+    }
+  }
+  while (rest->count > 0)
+    sorted.composed.at[sorted.composed.count++] = rest->at[--rest->count];
+  run->C = NULL;
+  run->L = NULL;
+  if (sorted.composed.count > 0)
+    set_composite(ctx, run, &sorted.composed);
+}
+
+static bool is_plain_pair(const ms_run *run, const ms_summands *summands) {
+  for (size_t i = 0; i < summands->count; i++)
+    if (summands->at[i].A != run->A && summands->at[i].A != run->B)
+      return false;
+  return !run->C;
+}
+
+void ms_arrange(ms_context *ctx, ms_run *run) {
+  ms_summands summands;
+  ms_side side = ordered(ms_source_side(run));
+  if (run->problem->target) {
+    side = arrange_side(ctx, run, side);
+    run->target = arrange_side(ctx, run, run->target);
+  }
+  run->A = side.A;
+  run->B = side.B;
+  if (run->problem->target || !ms_is_hilbert(run->space) ||
+      !ms_find_summands(ctx, run->problem, &summands) || is_plain_pair(run, &summands))
+    return;
+  regroup(ctx, run, &summands);
+  const void *const made[] = {run->A, run->B, run->C, run->L};
+  for (size_t i = 0; i < MS_COUNT(made); i++)
+    ms_keep(ctx, run, made[i]);
+  ms_operator_admit(ctx, run->A, "x0", run->space);
+  ms_operator_admit(ctx, run->B, "x0", run->space);
+}

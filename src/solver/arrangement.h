@@ -1,0 +1,11 @@
+// The roles that "auto" gives to the terms of a problem, whatever roles the user gave them.
+#ifndef MS_SOLVER_ARRANGEMENT_H
+#define MS_SOLVER_ARRANGEMENT_H
+
+#include "methods/method.h"
+
+// Sets run->A, B, C, L and target to an equivalent problem in which B has a resolvent that needs no
+// inner solve, where there is one, and is the term whose domain matters most.
+void ms_arrange(ms_context *ctx, ms_run *run);
+
+#endif

@@ -1,0 +1,48 @@
+// With y ∈ Cw, the force L*y is a load that A and B must balance, and Lx must be near w.
+#include "solver/composite_residual.h"
+
+#include <float.h>
+#include <math.h>
+
+#include "algebra/scratch.h"
+
+// The entries of x times fixed factors of either sign and about unit size. A map's value there
+// shows the size of the terms that cancel in its value at x.
+static void scramble(ms_vector *out, const ms_vector *x) {
+  for (size_t i = 0; i < x->size; i++) {
+    uint32_t bits = (uint32_t)(((i + 1) * (i + 0x9E3779B9U) * 0x9E3779B97F4A7C15U) >> 32);
+    out->data[i] = x->data[i] * ((bits & 1 ? 1 : -1) * (0.5 + 0x1p-33 * bits));
+  }
+}
+
+// Relative to the terms of Lx; but a large offset in x, which L cancels, may not hide the gap.
+static double gap_error(ms_context *ctx, ms_map *L, const ms_vector *x, const ms_vector *w) {
+  ms_vector *Lx = ms_borrow(ctx, L->codomain), *mixed = ms_borrow(ctx, L->domain);
+  ms_map_apply(ctx, L, x, Lx);
+  double gap = ms_distance(Lx, w), size = fmax(ms_norm(Lx), ms_norm(w));
+  scramble(mixed, x);
+  ms_map_apply(ctx, L, mixed, Lx);
+  return gap == 0 ? 0 : gap / fmax(size, 0.01 * ms_norm(Lx));
+}
+
+double ms_composite_residual(ms_context *ctx, ms_gauge *gauge, ms_trial *trial,
+                             const ms_dual_trial *dual) {
+  ms_map *L = dual->L;
+  ms_vector *w = ms_borrow(ctx, L->codomain), *mixed = ms_borrow(ctx, L->codomain);
+  ms_vector *force = ms_borrow(ctx, L->domain);
+  ctx->inner_error = 0;
+  ms_resolvent(ctx, dual->C, dual->step, dual->input, w);
+  double doubt = ms_recover_force(ctx, dual->C, dual->input, w, dual->step, dual->y);
+  scramble(mixed, dual->y);
+  ms_map_adjoint(ctx, L, mixed, force);
+  ms_load load = {force, .terms = ms_norm(force)};
+  load.doubt = doubt * (load.terms > 0 ? load.terms / ms_norm(dual->y) : ms_map_norm(ctx, L));
+  load.zero_error = ms_distance_to_zero(ctx, dual->C, w, dual->step, 0.5);
+  ms_map_adjoint(ctx, L, dual->y, force);
+  trial->load = &load;
+  double residual = ms_residual(ctx, gauge, trial);
+  trial->load = NULL;
+  residual = fmax(residual, fmin(gap_error(ctx, L, trial->x, w), INFINITY));
+  ms_give_back(ctx, w);
+  return ctx->halt == MS_RUNNING ? residual : INFINITY;
+}
