@@ -1,7 +1,7 @@
 #include "methods/admm_map.h"
 
-#include "algebra/random.h"
 #include "linear/diagonal.h"
+#include "linear/gain.h"
 #include "operators/calculus.h"
 #include "operators/catalogue.h"
 #include "operators/sum.h"
@@ -58,17 +58,8 @@ static void merge(ms_context *ctx, ms_run *run, ms_admm_map *map) {
   ms_scope_end(ctx, scope);
 }
 
-static double typical_gain(ms_context *ctx, ms_map *L) {
-  ms_vector *x = ms_borrow(ctx, L->domain), *Lx = ms_borrow(ctx, L->codomain);
-  ms_random random = ms_random_seeded(1);
-  ms_random_normal(&random, x->data, x->size);
-  ms_map_apply(ctx, L, x, Lx);
-  double gain = ms_norm(Lx) / ms_norm(x);
-  return gain > 0 && gain < INFINITY ? gain : 1;
-}
-
 static void start(ms_context *ctx, ms_run *run, ms_admm_map *map) {
-  double gain = typical_gain(ctx, run->L);
+  double gain = ms_typical_gain(ctx, run->L);
   double weight = ms_has(run->B, MS_ZERO) ? COUPLING_WITHOUT_B : COUPLING;
   bool has_step = !isnan(map->R.step), has_dual_step = !isnan(map->dual_step);
   map->coupling = has_step && has_dual_step ? map->R.step * map->dual_step : weight / gain / gain;

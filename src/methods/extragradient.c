@@ -13,18 +13,9 @@ typedef struct state {
 
 static const ms_parameter PARAMETERS[] = {{MS_STEP(step, MS_SEQUENCE)}, {0}};
 
-// Acceleration can leave B's set, and A need not be defined outside it.
-static const ms_vector *current_point(ms_context *ctx, const ms_run *run) {
-  if (!run->automatic || !ms_has(run->B, MS_SET))
-    return run->x;
-  ms_vector *x = ms_borrow(ctx, run->space);
-  ms_resolvent(ctx, run->B, 1, run->x, x);
-  return x;
-}
-
 static void step(ms_context *ctx, ms_run *run) {
   state *s = run->state;
-  const ms_vector *x = current_point(ctx, run);
+  const ms_vector *x = ms_point_to_evaluate(ctx, run);
   ms_forward_trial t = s->found > 0
                            ? ms_search_step(ctx, ms_source_side(run), x, s->step, 0.5, SAFETY)
                            : ms_try_step(ctx, ms_source_side(run), x, s->step);
@@ -42,7 +33,7 @@ static void tune(ms_context *ctx, ms_run *run) {
     ms_side side = ms_source_side(run);
     s->found = !isnan(s->step)
                    ? s->step
-                   : MS_ROTATION_STEP * ms_lipschitz_step(ctx, side, current_point(ctx, run));
+                   : MS_ROTATION_STEP * ms_lipschitz_step(ctx, side, ms_point_to_evaluate(ctx, run));
     s->longest = 1e12 * fmax(s->found, 1);
   }
   if (s->found > 0)
@@ -56,7 +47,7 @@ static void check(ms_run *run) {
 }
 
 static void propose(ms_context *ctx, ms_run *run, ms_proposal *proposal) {
-  const ms_vector *x = current_point(ctx, run);
+  const ms_vector *x = ms_point_to_evaluate(ctx, run);
   proposal->step = ((state *)run->state)->step;
   ms_apply(ctx, run->A, x, proposal->input);
   ms_combine2(proposal->input, 1, x, -proposal->step, proposal->input);

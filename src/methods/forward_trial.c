@@ -6,6 +6,14 @@
 enum { MAX_TRIALS = 10000 };
 static const double MOST_SHORTENING = 1e-40;
 
+const ms_vector *ms_point_to_evaluate(ms_context *ctx, const ms_run *run) {
+  if (!run->automatic || !ms_has(run->B, MS_SET))
+    return run->x;
+  ms_vector *x = ms_borrow(ctx, run->space);
+  ms_resolvent(ctx, run->B, 1, run->x, x);
+  return x;
+}
+
 static void retry(ms_context *ctx, ms_forward_trial *trial, double step) {
   ms_combine2(trial->change, 1, trial->v, -step, trial->Av);
   ms_resolvent(ctx, trial->side.B, step, trial->change, trial->y);

@@ -14,6 +14,10 @@ typedef struct ms_forward_trial {
   double moved, changed; // ‖v − y‖ and ‖Av − Ay‖
 } ms_forward_trial;
 
+// The iterate. Under "auto" it is projected onto B's set: acceleration can leave that, and A need
+// not be defined outside it.
+const ms_vector *ms_point_to_evaluate(ms_context *ctx, const ms_run *run);
+
 ms_forward_trial ms_try_step(ms_context *ctx, ms_side side, const ms_vector *v, double step);
 
 // The first λ of step, step·backtrack, step·backtrack², … with λ‖Av − Ay‖ ≤ safety·‖v − y‖. The

@@ -1,6 +1,7 @@
-// x̃ = J_{τB}(x − τ(Ax + L*y));   ỹ = J_{σC⁻¹}(y + σL(2x̃ − x));   (x⁺, y⁺) = (x, y) + ρ(x̃ − x, ỹ −
-// y)
+// x̃ = J_{τB}(x − τ(Ax + L*y));   ỹ = J_{σC⁻¹}(y + σL(2x̃ − x))
+// x⁺ = x + ρ(x̃ − x);   y⁺ = y + ρ(ỹ − y)
 #include "methods/admm_map.h"
+#include "methods/forward_trial.h"
 #include "methods/step_size.h"
 
 typedef struct state {
@@ -8,6 +9,8 @@ typedef struct state {
   double slope, norm; // one over A's cocoercivity, and ‖L‖
   double ratio;       // of forces to lengths, from which steps that were not given are chosen
   double least_ratio;
+  bool corrects;   // A is not cocoercive, so x̃ is taken again with Ax̃, as in the extragradient
+  double steepest; // A's largest slope since the last rebalancing
   ms_trail point, force;
 } state;
 
@@ -17,37 +20,6 @@ static const ms_parameter PARAMETERS[] = {
     {MS_RELAXATION(relaxation, 1), .theorem = {"(0, 2)", 0, 2}},
     {0},
 };
-
-// x − τ(Ax + L*y)
-static void forward(ms_context *ctx, const ms_run *run, double step, ms_vector *out) {
-  ms_apply(ctx, run->A, run->x, out);
-  if (!run->C) {
-    ms_combine2(out, 1, run->x, -step, out);
-    return;
-  }
-  ms_vector *load = ms_borrow(ctx, run->space);
-  ms_map_adjoint(ctx, run->L, run->y, load);
-  ms_combine3(out, 1, run->x, -step, out, -step, load);
-}
-
-// By Moreau's identity, J_{σC⁻¹}(σv) = σ(v − J_{C/σ} v).
-static void step(ms_context *ctx, ms_run *run) {
-  const state *s = run->state;
-  double rho = s->relaxation, sigma = s->dual_step;
-  ms_vector *u = ms_borrow(ctx, run->space);
-  forward(ctx, run, s->step, u);
-  ms_resolvent(ctx, run->B, s->step, u, run->next);
-  if (run->C) {
-    ms_vector *v = ms_borrow(ctx, run->y->space);
-    ms_combine2(u, 2, run->next, -1, run->x);
-    ms_map_apply(ctx, run->L, u, v);
-    ms_combine2(v, 1 / sigma, run->y, 1, v);
-    ms_resolvent(ctx, run->C, 1 / sigma, v, run->next_y);
-    ms_combine3(run->next_y, 1 - rho, run->y, rho * sigma, v, -rho * sigma, run->next_y);
-  }
-  if (rho != 1)
-    ms_combine2(run->next, 1 - rho, run->x, rho, run->next);
-}
 
 // Chooses the steps that are NaN, so that 1/τ − σ‖L‖² exceeds A's slope.
 static void choose_steps(ms_run *run, state *s) {
@@ -60,13 +32,72 @@ static void choose_steps(ms_run *run, state *s) {
   run->dual_weight = sqrt(s->step / s->dual_step);
 }
 
+// x − τ(Ax + L*y)
+static void forward(ms_context *ctx, const ms_run *run, double step, const ms_vector *x,
+                    const ms_vector *Ax, ms_vector *out) {
+  if (!run->C) {
+    ms_combine2(out, 1, x, -step, Ax);
+    return;
+  }
+  ms_map_adjoint(ctx, run->L, run->y, out);
+  ms_combine3(out, 1, x, -step, Ax, -step, out);
+}
+
+// Shortens τ until A's slope from x to x̃ is within what it allows, and leaves Ax̃ in Ax.
+static void search(ms_context *ctx, ms_run *run, const ms_vector *x, ms_vector *Ax) {
+  state *s = run->state;
+  ms_vector *trial = ms_borrow(ctx, run->space), *value = ms_borrow(ctx, run->space);
+  for (int i = 0; !ms_halted(ctx); i++) {
+    forward(ctx, run, s->step, x, Ax, trial);
+    ms_resolvent(ctx, run->B, s->step, trial, trial);
+    ms_apply(ctx, run->A, trial, value);
+    double moved = ms_distance(trial, x), slope = ms_distance(value, Ax) / moved;
+    if (moved <= 1e-14 * ms_norm(x) || !(slope > 0.95 * s->slope)) {
+      s->steepest = fmax(s->steepest, moved > 1e-14 * ms_norm(x) ? slope : s->slope);
+      break;
+    }
+    if (i == 200)
+      ms_halt(ctx, MS_HALT_INNER_SOLVE, "the line search found no step for %s; is it continuous?",
+              run->A->name);
+    s->slope = fmin(1.5 * slope, 2 / s->step);
+    s->step = NAN;
+    choose_steps(run, s);
+  }
+  ms_copy(Ax, value);
+}
+
+// By Moreau's identity, J_{σC⁻¹}(σv) = σ(v − J_{C/σ} v).
+static void step(ms_context *ctx, ms_run *run) {
+  const state *s = run->state;
+  const ms_vector *x = s->corrects ? ms_point_to_evaluate(ctx, run) : run->x;
+  double rho = s->relaxation, sigma = s->dual_step;
+  ms_vector *u = ms_borrow(ctx, run->space), *Ax = ms_borrow(ctx, run->space);
+  ms_apply(ctx, run->A, x, Ax);
+  if (s->corrects)
+    search(ctx, run, x, Ax);
+  forward(ctx, run, s->step, x, Ax, u);
+  ms_resolvent(ctx, run->B, s->step, u, run->next);
+  if (run->C) {
+    ms_vector *v = ms_borrow(ctx, run->y->space);
+    ms_combine2(u, 2, run->next, -1, x);
+    ms_map_apply(ctx, run->L, u, v);
+    ms_combine2(v, 1 / sigma, run->y, 1, v);
+    ms_resolvent(ctx, run->C, 1 / sigma, v, run->next_y);
+    ms_combine3(run->next_y, 1 - rho, run->y, rho * sigma, v, -rho * sigma, run->next_y);
+  }
+  if (rho != 1)
+    ms_combine2(run->next, 1 - rho, x, rho, run->next);
+}
+
 static void tune(ms_context *ctx, ms_run *run) {
   state *s = run->state;
   double cocoercivity = ms_operator_constants(ctx, run->A, run->space).cocoercivity;
-  if (cocoercivity == 0)
+  s->corrects = run->automatic && cocoercivity == 0;
+  if (cocoercivity == 0 && !run->automatic)
     ms_warn(run, s, "the theorem needs a cocoercive A, and %s is not known to be so", run->A->name);
-  s->slope =
-      1 / (cocoercivity > 0 ? cocoercivity : ms_lipschitz_step(ctx, ms_source_side(run), run->x));
+  s->slope = 1 / (cocoercivity > 0 ? cocoercivity
+                                   : ms_lipschitz_step(ctx, ms_source_side(run),
+                                                       ms_point_to_evaluate(ctx, run)));
   s->norm = run->C ? ms_map_norm(ctx, run->L) : 0;
   if (s->ratio == 0) {
     s->ratio = s->slope > 0 ? s->slope : 1;
@@ -74,7 +105,7 @@ static void tune(ms_context *ctx, ms_run *run) {
   }
   if (run->automatic) {
     s->step = NAN;
-    s->relaxation = 1.45;
+    s->relaxation = s->corrects ? 1 : 1.45;
   }
   choose_steps(run, s);
   ms_trail_forget(&s->point);
@@ -91,7 +122,10 @@ static void check(ms_run *run) {
 
 static void propose(ms_context *ctx, ms_run *run, ms_proposal *proposal) {
   const state *s = run->state;
-  forward(ctx, run, s->step, proposal->input);
+  const ms_vector *x = s->corrects ? ms_point_to_evaluate(ctx, run) : run->x;
+  ms_vector *Ax = ms_borrow(ctx, run->space);
+  ms_apply(ctx, run->A, x, Ax);
+  forward(ctx, run, s->step, x, Ax, proposal->input);
   proposal->step = s->step;
   if (!run->C)
     return;
@@ -108,7 +142,11 @@ static bool rebalance(ms_context *ctx, ms_run *run) {
                       length * ms_norm(run->y)};
   // Once A's slope sets τ, a smaller ratio only slows the dual.
   double factor = ms_step_factor(motion, s->ratio / fmax(s->least_ratio, s->slope / 100));
-  if (factor == 1)
+  bool flattened = s->steepest > 0 && s->steepest < s->slope / 4;
+  if (flattened)
+    s->slope = fmax(1.5 * s->steepest, s->slope / 10);
+  s->steepest = 0;
+  if (factor == 1 && !flattened)
     return false;
   s->ratio /= factor;
   s->step = s->dual_step = NAN;

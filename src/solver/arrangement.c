@@ -1,6 +1,8 @@
 #include "solver/arrangement.h"
 
 #include "linear/diagonal.h"
+#include "linear/gain.h"
+#include "linear/map_algebra.h"
 #include "linear/stack.h"
 #include "methods/summands.h"
 #include "operators/calculus.h"
@@ -69,12 +71,24 @@ static ms_operator *take_strongest_claim(ms_summands *list) {
   return A;
 }
 
+// Terms that are stacked share one dual step, so their maps should stretch alike.
+static ms_summand with_unit_gain(ms_context *ctx, ms_summand term) {
+  double gain = ms_typical_gain(ctx, term.T);
+  if (gain > 0.3 && gain < 3)
+    return term;
+  ms_map *undo = ms_scaled_map(ctx, gain, ms_identity_map(ctx, term.T->codomain));
+  return (ms_summand){ms_composed_operator(ctx, term.A, undo), ms_scaled_map(ctx, 1 / gain, term.T)};
+}
+
 static void set_composite(ms_context *ctx, ms_run *run, const ms_summands *list) {
   ms_operator *parts[MS_MAX_SUMMANDS];
   ms_map *maps[MS_MAX_SUMMANDS];
   for (size_t i = 0; i < list->count; i++) {
-    parts[i] = list->at[i].A;
-    maps[i] = list->at[i].T ? list->at[i].T : ms_identity_map(ctx, run->space);
+    ms_summand term = list->at[i];
+    if (term.T && list->count > 1)
+      term = with_unit_gain(ctx, term);
+    parts[i] = term.A;
+    maps[i] = term.T ? term.T : ms_identity_map(ctx, run->space);
   }
   run->C = list->count == 1 ? parts[0] : ms_block_operator(ctx, list->count, parts);
   run->L = list->count == 1 ? maps[0] : ms_stack_map(ctx, list->count, maps);

@@ -64,7 +64,7 @@ static const ms_method *choose_for_pair(ms_context *ctx, const ms_run *run) {
 static const ms_method *choose_for_composite(ms_context *ctx, const ms_run *run) {
   if (resolves_cheaply(ctx, run->A, true) && is_worth_factoring(ctx, run->L, run->space->size))
     return &ms_admm_method;
-  return is_cocoercive(ctx, run, run->A) ? &ms_primal_dual_method : &ms_admm_method;
+  return ms_is_single_valued(run->A) ? &ms_primal_dual_method : &ms_admm_method;
 }
 
 static const ms_method *choose_for_split(ms_context *ctx, const ms_run *run) {

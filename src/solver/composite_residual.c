@@ -16,7 +16,12 @@ static void scramble(ms_vector *out, const ms_vector *x) {
 }
 
 // Relative to the terms of Lx; but a large offset in x, which L cancels, may not hide the gap.
-static double gap_error(ms_context *ctx, ms_map *L, const ms_vector *x, const ms_vector *w) {
+// Where x is 0 there is no length, and w must be 0 but for the rounding of its resolvent.
+static double gap_error(ms_context *ctx, const ms_dual_trial *dual, const ms_vector *x,
+                        const ms_vector *w) {
+  ms_map *L = dual->L;
+  if (ms_norm(x) == 0 && ms_norm(w) <= 32 * DBL_EPSILON * ms_norm(dual->input))
+    return 0;
   ms_vector *Lx = ms_borrow(ctx, L->codomain), *mixed = ms_borrow(ctx, L->domain);
   ms_map_apply(ctx, L, x, Lx);
   double gap = ms_distance(Lx, w), size = fmax(ms_norm(Lx), ms_norm(w));
@@ -42,7 +47,7 @@ double ms_composite_residual(ms_context *ctx, ms_gauge *gauge, ms_trial *trial,
   trial->load = &load;
   double residual = ms_residual(ctx, gauge, trial);
   trial->load = NULL;
-  residual = fmax(residual, fmin(gap_error(ctx, L, trial->x, w), INFINITY));
+  residual = fmax(residual, fmin(gap_error(ctx, dual, trial->x, w), INFINITY));
   ms_give_back(ctx, w);
   return ctx->halt == MS_RUNNING ? residual : INFINITY;
 }

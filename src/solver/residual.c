@@ -126,9 +126,18 @@ static double stiffness(ms_context *ctx, const evidence *e, const ms_vector *def
 double ms_distance_to_zero(ms_context *ctx, ms_operator *A, const ms_vector *x, double step,
                            double enough) {
   ms_vector *y = ms_borrow(ctx, x->space);
-  double extent = ms_norm(x), distance = INFINITY;
+  double extent = ms_norm(x), distance = INFINITY, first_step = step;
   for (bool is_last = ms_has(A, MS_SET); ctx->halt == MS_RUNNING;) {
     ms_resolvent(ctx, A, step, x, y);
+    if (ctx->halt == MS_HALT_INNER_SOLVE && step > first_step) { // too long for an inner solve
+      ms_forgive(ctx);
+      distance = INFINITY;
+      is_last = true;
+      step *= 1e-4;
+      if (step < 1e4 * first_step)
+        break;
+      continue;
+    }
     distance = fmin(relative(ms_distance(x, y), extent), INFINITY);
     if (is_last || !(distance < enough) || step > 1e100)
       break;
@@ -156,6 +165,17 @@ static double common_zero_error(ms_context *ctx, const evidence *e, double enoug
   return error < enough ? error : INFINITY; // a test that gave up has shown nothing
 }
 
+// A force recovered from a resolvent is at most a length over the step, so first forces that were
+// all of this kind say nothing of those at a shorter step.
+static double force_limit(const evidence *e) {
+  const ms_gauge *gauge = e->gauge;
+  const ms_operator *const both[] = {gauge->A, gauge->B};
+  for (size_t i = 0; i < MS_COUNT(both); i++)
+    if (ms_is_single_valued(both[i]) && !ms_has(both[i], MS_ZERO))
+      return gauge->force_limit;
+  return gauge->force_limit * fmax(1, gauge->first_step / e->trial->step);
+}
+
 static double balance_error(ms_context *ctx, const evidence *e) {
   ms_gauge *gauge = e->gauge;
   ms_vector *defect = ms_borrow(ctx, e->a->space);
@@ -167,12 +187,14 @@ static double balance_error(ms_context *ctx, const evidence *e) {
     error = ms_norm(defect) + e->doubt + load->doubt;
     scale = fmax(fmax(scale, ms_norm(load->force)), 0.01 * load->terms);
   }
-  if (gauge->force_limit == 0 && error < INFINITY)
+  if (gauge->force_limit == 0 && error < INFINITY) {
     gauge->force_limit = SCALE_GROWTH * fmax(scale, stiffness(ctx, e, defect));
+    gauge->first_step = e->trial->step;
+  }
   if (e->trial->stalled && gauge->tol > 0 && error > gauge->tol * scale)
     scale = fmax(scale, fmin(1, ROUNDING / gauge->tol) * stiffness(ctx, e, defect));
   ms_give_back(ctx, defect);
-  return relative(error, fmin(scale, gauge->force_limit));
+  return relative(error, fmin(scale, force_limit(e)));
 }
 
 // The relative distance from the solutions that can be proved, in units of the allowance.

@@ -10,6 +10,7 @@ typedef struct ms_gauge {
   ms_operator *A, *B;
   double tol;
   double force_limit; // no scale may exceed this; 0 until the first test sets it
+  double first_step;
 } ms_gauge;
 
 // A further force, found elsewhere, that A and B must balance.
