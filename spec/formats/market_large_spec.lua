@@ -37,6 +37,24 @@ describe("a long Matrix Market file", function()
     end)
   end
 
+  for order, place in pairs({
+    ["by rows"] = function(k) return k // SIDE, k % SIDE end,
+    ["by columns"] = function(k) return k % SIDE, k // SIDE end,
+    backwards = function(k) return SIDE - 1 - k % SIDE, SIDE - 1 - k // SIDE end,
+  }) do
+    it("loads " .. order .. ", with indices of any width", function()
+      local lines, expected = {}, ms.matrix(SIDE, SIDE)
+      for k = 1, SIDE * SIDE do
+        local i, j = place(k - 1)
+        lines[k] = ("%0" .. k % 10 + 1 .. "d %d %d\n"):format(i + 1, j + 1, k)
+        expected:set(i + 1, j + 1, k)
+      end
+      local head = "%%%%MatrixMarket matrix coordinate integer general\n%d %d %d\n"
+      local M = fixture.load("mtx", head:format(SIDE, SIDE, #lines) .. table.concat(lines))
+      assert.equal(0, (M:dense() - expected):nonzeros())
+    end)
+  end
+
   for line, message in pairs({
     ["2 1 x"] = "line 50002, column 3: expected a number",
     ["301 1 1"] = "line 50002, column 1: expected a row",

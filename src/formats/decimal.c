@@ -9,6 +9,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "formats/digits.h"
+
 __extension__ typedef unsigned __int128 wide;
 
 enum {
@@ -68,7 +70,8 @@ static inline wide leading_product(uint64_t w, const power *ten) {
 
 // The double nearest w·10^q. False where that is too near a tie to tell, or is not a normal number.
 static inline bool convert(const ms_powers *powers, uint64_t w, int64_t q, double *value) {
-  if (w == 0 || (FLT_EVAL_METHOD == 0 && w <= 1ULL << 53 && q >= -22 && q <= 22)) {
+  // Exact up to 2^53, but numbers of 16 digits fall on both sides of that, too randomly to predict.
+  if (w == 0 || (FLT_EVAL_METHOD == 0 && w <= 1ULL << (q == 0 ? 53 : 46) && q >= -22 && q <= 22)) {
     double exact = (double)(int64_t)w;
     *value = w == 0 ? 0 : q < 0 ? exact / EXACT_POWERS[-q] : exact * EXACT_POWERS[q];
     return true;
@@ -133,30 +136,6 @@ static double convert_long(const ms_powers *powers, const char *start, const cha
   return convert_slowly(start, end, q);
 }
 
-// Appends digits to *w, which may wrap around.
-static inline const char *take_digits(const char *at, const char *end, uint64_t *w) {
-  uint64_t sum = *w;
-  for (; at < end && ms_is_digit(*at); at++)
-    sum = 10 * sum + (uint64_t)(*at - '0');
-  *w = sum;
-  return at;
-}
-
-// The same, eight at a time: neighbouring bytes are joined in pairs, then fours, then all.
-static inline const char *take_many_digits(const char *at, const char *end, uint64_t *w) {
-  for (; __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ && end - at >= 8; at += 8) {
-    uint64_t bytes = 0;
-    memcpy(&bytes, at, sizeof bytes);
-    bytes ^= 0x3030303030303030U;
-    if ((bytes | (bytes + 0x7676767676767676U)) & 0x8080808080808080U)
-      break;
-    bytes = (bytes * 10 + (bytes >> 8)) & 0x00FF00FF00FF00FFU;
-    bytes = (bytes * 100 + (bytes >> 16)) & 0x0000FFFF0000FFFFU;
-    *w = *w * 100000000 + (uint32_t)(bytes * 10000 + (bytes >> 32));
-  }
-  return take_digits(at, end, w);
-}
-
 // Adds the exponent at `start`, if there is one, to *q. Fortran writes D for E, and after a
 // fraction drops the letter to make room for a third digit.
 static inline const char *take_exponent(const char *start, const char *end, bool after_fraction,
@@ -206,11 +185,11 @@ const char *ms_parse_number(const ms_powers *powers, const char *at, const char 
   at += negative | (*at == '+');
   const char *start = at;
   uint64_t w = 0;
-  at = take_digits(at, end, &w);
+  at = ms_take_digits(at, end, &w);
   int64_t digits = at - start, q = 0;
   if (at < end && *at == mark) {
     const char *fraction = at + 1;
-    at = take_many_digits(fraction, end, &w);
+    at = ms_take_many_digits(fraction, end, &w);
     q = fraction - at;
     digits -= q;
     if (q == 0 && mark == ',') // "1," is a number and a delimiter

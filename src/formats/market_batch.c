@@ -4,11 +4,11 @@
 #include <string.h>
 
 #include "algebra/parallel.h"
+#include "formats/digits.h"
 
 enum {
   SMALLEST_BATCH = 1 << 18, // bytes
   LARGEST_BATCH = 1 << 22,
-  SHORTEST_LINE = 4, // "1 1\n"
   LONGEST_INDEX = 10,
   MOST_PARTS = LARGEST_BATCH / MS_PART_WORK,
 };
@@ -33,7 +33,7 @@ static size_t batch_bytes(const ms_input *input) {
 ms_triplet *ms_batch_new(const ms_input *input) {
   size_t most_decoded = 2 * input->size + 1;
   size_t bytes = most_decoded < SMALLEST_BATCH ? most_decoded : batch_bytes(input);
-  return ms_alloc_raw(input->ctx, input, bytes / SHORTEST_LINE + 1, sizeof(ms_triplet));
+  return ms_alloc_raw(input->ctx, input, bytes / MS_SHORTEST_ENTRY + 1, sizeof(ms_triplet));
 }
 
 static inline const char *pass_blanks(const char *at) {
@@ -43,14 +43,15 @@ static inline const char *pass_blanks(const char *at) {
 }
 
 // These return where the next word or the line's end is, or NULL.
-static inline const char *take_index(const char *start, size_t most, uint32_t *index) {
-  const char *at = start;
+__attribute__((always_inline)) static inline const char *
+take_index(const char *start, const char *end, size_t most, uint32_t *index) {
   uint64_t value = 0;
-  for (; ms_is_digit(*at); at++)
-    value = 10 * value + (uint64_t)(*at - '0');
+  const char *at = ms_take_many_digits(start, end, &value);
   if (at - start > LONGEST_INDEX || value < 1 || value > most)
     return NULL;
   *index = (uint32_t)(value - 1);
+  if (*at == ' ' && at[1] > ' ')
+    return at + 1;
   return ms_is_blank(*at) ? pass_blanks(at + 1) : *at == '\n' ? at : NULL;
 }
 
@@ -65,13 +66,9 @@ static inline const char *take_value(const ms_line_form *form, const char *at, c
 // Returns where the line ends, or NULL.
 static inline const char *take_line(const ms_line_form *form, const char *at, const char *end,
                                     ms_triplet *out) {
-  at = take_index(pass_blanks(at), form->rows, &out->row);
-  if (!at || *at == '\n')
+  at = take_index(pass_blanks(at), end, form->rows, &out->row);
+  if (!at || !(at = take_index(at, end, form->cols, &out->column)))
     return NULL;
-  if (form->extent != MS_ROW_ONLY && !(at = take_index(at, form->cols, &out->column)))
-    return NULL;
-  if (form->extent != MS_WHOLE_LINE)
-    return memchr(at, '\n', (size_t)(end - at));
   at = take_value(form, at, end, &out->value);
   return at && *at == '\n' ? at : NULL;
 }
@@ -98,7 +95,7 @@ static void divide(batch *b, size_t parts, const char *text, size_t size, ms_tri
     const char *end = text + size * (part + 1) / parts;
     while (end > at && end[-1] != '\n')
       end--;
-    b->shares[part] = (share){at, end, out + (at - text) / SHORTEST_LINE, 0};
+    b->shares[part] = (share){at, end, out + (at - text) / MS_SHORTEST_ENTRY, 0};
     at = end;
   }
 }

@@ -5,19 +5,17 @@
 #include "formats/decimal.h"
 #include "formats/lines.h"
 
+enum { MS_SHORTEST_ENTRY = 4 }; // bytes, in "1 1\n"
+
 typedef struct ms_triplet {
   uint32_t row, column; // from 0
   double value;
 } ms_triplet;
 
-// How much of each line is read. The rest is not looked at.
-typedef enum ms_line_extent { MS_ROW_ONLY, MS_ROW_AND_COLUMN, MS_WHOLE_LINE } ms_line_extent;
-
 typedef struct ms_line_form {
   const ms_powers *powers;
   size_t rows, cols;
   bool is_pattern, is_integer;
-  ms_line_extent extent;
 } ms_line_form;
 
 // Room for the triplets of any batch of this input.

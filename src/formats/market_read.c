@@ -1,20 +1,12 @@
 // Matrix Market (Boisvert, Pozo and Remington, NISTIR 5935), in all its real forms.
-//
-// The file is read twice: once to count the entries of each row, and once to put them in place.
-// So no list of triplets is ever held beside the matrix.
 #include <math.h>
 
-#include "algebra/pages.h"
-#include "algebra/parallel.h"
+#include "formats/entry_list.h"
 #include "formats/format.h"
 #include "formats/market_batch.h"
-#include "formats/row_order.h"
 
-enum {
-  LOOK_AHEAD = 16,        // entries
-  SINGLE_LINES = 1 << 17, // after an unusual line, since a batch that stops early wastes work
-  PLACING_WORK = 16,      // of an entry, which may miss the cache, against one of a vector
-};
+// Read one by one after an unusual line, since a batch that stops early wastes work.
+enum { SINGLE_LINES = 1 << 17 };
 
 typedef struct market {
   ms_lines lines;
@@ -205,25 +197,19 @@ static ms_matrix *read_array(market *m) {
   return M;
 }
 
-// One pass over the entries. Each batch is from consecutive lines, of which the last is current.
+// The pass over the entries. Each batch is from consecutive lines, of which the last is current.
 typedef struct pass {
   ms_line_form form;
   ms_triplet *batch;
   size_t count, done;
   size_t singly_until; // the entries before this one are read a line at a time
+  bool has_lower, has_upper;
 } pass;
 
-static pass begin_pass(const market *m, ms_triplet *batch, ms_line_extent extent) {
-  return (pass){.form = {m->powers, m->rows, m->cols, m->is_pattern, m->is_integer, extent},
-                .batch = batch};
-}
-
-static ms_triplet read_triplet(market *m, ms_line_extent extent) {
+static ms_triplet read_triplet(market *m) {
   ms_triplet t = {.row = (uint32_t)read_whole(m, 1, "a row", 1, m->rows) - 1};
-  if (extent != MS_ROW_ONLY)
-    t.column = (uint32_t)read_whole(m, 2, "a column", 1, m->cols) - 1;
-  if (extent == MS_WHOLE_LINE)
-    t.value = read_value(m, 3);
+  t.column = (uint32_t)read_whole(m, 2, "a column", 1, m->cols) - 1;
+  t.value = read_value(m, 3);
   return t;
 }
 
@@ -237,7 +223,7 @@ static bool next_batch(market *m, pass *p) {
       p->singly_until = p->done + p->count + SINGLE_LINES;
   }
   if (p->count == 0 && next_entry(m, p->done))
-    p->batch[p->count++] = read_triplet(m, p->form.extent);
+    p->batch[p->count++] = read_triplet(m);
   return p->count > 0;
 }
 
@@ -246,109 +232,47 @@ static _Noreturn void fail_on_triplet(const market *m, const pass *p, size_t k, 
   ms_input_fail(m->lines.input, m->lines.number - (p->count - 1 - k), column, "%s", cause);
 }
 
-// Returns the total. A file that gave both triangles would have its entries doubled, so it fails.
-static size_t count_by_row(market *m, ms_triplet *batch, uint32_t *counts) {
-  size_t total = m->entries;
-  bool has_lower = false, has_upper = false;
-  pass p = begin_pass(m, batch, m->mirror != 0 ? MS_ROW_AND_COLUMN : MS_ROW_ONLY);
-  while (next_batch(m, &p)) {
-    for (size_t k = 0; k < p.count; k++) {
-      size_t i = batch[k].row, j = batch[k].column;
-      counts[i]++;
-      if (m->mirror == 0 || i == j)
-        continue;
-      counts[j]++;
-      total++;
-      has_lower |= i > j;
-      has_upper |= i < j;
-      if (has_lower && has_upper)
-        fail_on_triplet(
-            m, &p, k, 0,
-            "entries lie on both sides of the diagonal, but the header promises one triangle; "
-            "if the file holds the whole matrix, its header must say \"general\"");
-    }
-  }
-  return total;
-}
-
-// Each thread places the entries of its own rows, so they keep the order of the file.
-typedef struct placement {
-  ms_matrix *M;
-  int mirror;
-  uint32_t *next; // for each row, where its next entry goes
-  const pass *pass;
-} placement;
-
-// A file that has changed may overfill a row. That shows in `next` at the end.
-static inline void place(const placement *job, ms_range own, size_t i, uint32_t j, double value) {
-  if (i < own.first || i >= own.end)
-    return;
-  size_t k = job->next[i]++;
-  if (k >= job->M->capacity)
-    return;
-  job->M->columns[k] = (int32_t)j;
-  job->M->values[k] = value;
-}
-
-// Inlined by force, since gcc drops a call that only prefetches.
-__attribute__((always_inline)) static inline void prefetch_place(const placement *job, ms_range own,
-                                                                 size_t i) {
-  if (i < own.first || i >= own.end || job->next[i] >= job->M->capacity)
-    return;
-  __builtin_prefetch(&job->M->columns[job->next[i]], 1);
-  __builtin_prefetch(&job->M->values[job->next[i]], 1);
-}
-
-static void place_batch(void *argument, size_t part, size_t parts) {
-  const placement *job = argument;
-  const ms_triplet *batch = job->pass->batch;
-  ms_range own = ms_share(job->M->rows, part, parts);
-  for (size_t k = 0, count = job->pass->count; k < count; k++) {
-    if (k + 2 * (size_t)LOOK_AHEAD < count) {
-      __builtin_prefetch(&job->next[batch[k + 2 * (size_t)LOOK_AHEAD].row]);
-      prefetch_place(job, own, batch[k + LOOK_AHEAD].row);
-    }
-    ms_triplet t = batch[k];
-    place(job, own, t.row, t.column, t.value);
-    if (job->mirror != 0 && t.row != t.column)
-      place(job, own, t.column, t.row, job->mirror * t.value);
+// A file that gave both triangles would have its entries doubled, so it fails.
+static void check_triangle(const market *m, pass *p) {
+  for (size_t k = 0; k < p->count; k++) {
+    ms_triplet t = p->batch[k];
+    p->has_lower |= t.row > t.column;
+    p->has_upper |= t.row < t.column;
+    if (p->has_lower && p->has_upper)
+      fail_on_triplet(
+          m, p, k, 0,
+          "entries lie on both sides of the diagonal, but the header promises one triangle; "
+          "if the file holds the whole matrix, its header must say \"general\"");
+    if (m->mirror < 0 && t.row == t.column && t.value != 0)
+      fail_on_triplet(m, p, k, 3, "a skew-symmetric matrix must be zero on its diagonal");
   }
 }
 
-static void place_entries(market *m, ms_triplet *batch, ms_matrix *M, uint32_t *next) {
-  const ms_runtime *runtime = m->lines.input->ctx->runtime;
-  pass p = begin_pass(m, batch, MS_WHOLE_LINE);
-  placement job = {M, m->mirror, next, &p};
-  for (size_t i = 0; i < m->rows; i++)
-    next[i] = (uint32_t)M->row_start[i];
-  while (next_batch(m, &p)) {
-    for (size_t k = 0; m->mirror < 0 && k < p.count; k++)
-      if (batch[k].row == batch[k].column && batch[k].value != 0)
-        fail_on_triplet(m, &p, k, 3, "a skew-symmetric matrix must be zero on its diagonal");
-    ms_parallel(runtime, ms_parts(runtime, p.count * PLACING_WORK), place_batch, &job);
+static void append_batch(ms_entry_list *list, const pass *p, int mirror) {
+  size_t count = list->count;
+  for (const ms_triplet *t = p->batch; t < p->batch + p->count; t++) {
+    ms_set_entry(list, count++, t->row, t->column, t->value);
+    if (mirror != 0 && t->row != t->column)
+      ms_set_entry(list, count++, t->column, t->row, mirror * t->value);
   }
-  for (size_t i = 0; i < m->rows; i++)
-    if (next[i] != M->row_start[i + 1])
-      ms_input_changed(m->lines.input);
+  list->count = count;
 }
 
 static ms_matrix *read_coordinates(market *m) {
-  ms_context *ctx = m->lines.input->ctx;
-  // The counts are allocated on the header's word only where they are smaller than the file.
-  if (m->rows > m->lines.input->size / sizeof(uint32_t))
+  const ms_input *input = m->lines.input;
+  // The header's word is taken only for what is in proportion to the file.
+  if (m->entries > input->size / MS_SHORTEST_ENTRY || m->rows > input->size / sizeof(size_t))
     check_entry_count(m);
-  uint32_t *counts = ms_alloc(ctx, NULL, m->rows, sizeof *counts);
-  ms_triplet *batch = ms_batch_new(m->lines.input);
-  ms_matrix *M = ms_sparse_raw(ctx, m->rows, m->cols, count_by_row(m, batch, counts));
-  for (size_t i = 0; i < m->rows; i++)
-    M->row_start[i + 1] = M->row_start[i] + counts[i];
-  ms_prefer_huge_pages(M->values, M->capacity * sizeof *M->values);
-  ms_prefer_huge_pages(M->columns, M->capacity * sizeof *M->columns);
-  go_to_entries(m);
-  place_entries(m, batch, M, counts);
-  ms_sort_rows(ctx->runtime, M);
-  ms_order_rows(M);
-  return M;
+  ms_entry_list list =
+      ms_entry_list_new(input->ctx, m->rows, m->cols, m->entries * (m->mirror != 0 ? 2 : 1));
+  pass p = {.form = {m->powers, m->rows, m->cols, m->is_pattern, m->is_integer},
+            .batch = ms_batch_new(input)};
+  while (next_batch(m, &p)) {
+    if (m->mirror != 0)
+      check_triangle(m, &p);
+    append_batch(&list, &p, m->mirror);
+  }
+  return ms_entry_list_finish(input->ctx, &list);
 }
 
 ms_contents ms_read_market(const ms_file_format *format, const ms_input *input,

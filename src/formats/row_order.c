@@ -1,8 +1,10 @@
 #include "formats/row_order.h"
 
+#include <string.h>
+
 #include "algebra/parallel.h"
 
-enum { SHORT_ROW = 64 };
+enum { SHORT_ROW = 64, LANES = 4 };
 
 typedef struct row {
   int32_t *columns;
@@ -14,14 +16,23 @@ static void put(row r, size_t k, int32_t column, double value) {
   r.values[k] = value;
 }
 
-static void insertion_sort(row r, size_t count) {
-  for (size_t next = 1; next < count; next++) {
-    int32_t column = r.columns[next];
-    double value = r.values[next];
-    size_t k = next;
-    for (; k > 0 && r.columns[k - 1] > column; k--)
-      put(r, k, r.columns[k - 1], r.values[k - 1]);
-    put(r, k, column, value);
+// An entry's place is the number of smaller columns, after any duplicates that came before it.
+// Counting has no branch to mispredict, and takes several columns at a time.
+static void rank_sort(row r, size_t count) {
+  int32_t columns[SHORT_ROW + LANES];
+  double values[SHORT_ROW];
+  uint8_t taken[SHORT_ROW] = {0};
+  memcpy(columns, r.columns, count * sizeof *columns);
+  memcpy(values, r.values, count * sizeof *values);
+  for (size_t lane = 0; lane < LANES; lane++)
+    columns[count + lane] = INT32_MAX;
+  for (size_t k = 0; k < count; k++) {
+    int32_t smaller[LANES] = {0};
+    for (size_t other = 0; other < count; other += LANES)
+      for (size_t lane = 0; lane < LANES; lane++)
+        smaller[lane] += columns[other + lane] < columns[k];
+    int32_t rank = smaller[0] + smaller[1] + smaller[2] + smaller[3];
+    put(r, (size_t)rank + taken[rank]++, columns[k], values[k]);
   }
 }
 
@@ -47,36 +58,44 @@ static void heap_sort(row r, size_t count) {
   }
 }
 
+static bool is_increasing(row r, size_t count) {
+  for (size_t k = 1; k < count; k++)
+    if (r.columns[k - 1] >= r.columns[k])
+      return false;
+  return true;
+}
+
 static void sort(row r, size_t count) {
-  size_t sorted = 1;
-  while (sorted < count && r.columns[sorted - 1] <= r.columns[sorted])
-    sorted++;
-  if (sorted >= count)
-    return;
   if (count <= SHORT_ROW)
-    insertion_sort(r, count);
+    rank_sort(r, count);
   else
     heap_sort(r, count);
 }
 
-static void sort_share(void *job, size_t part, size_t parts) {
-  const ms_matrix *M = job;
+typedef struct sorting {
+  const ms_matrix *M;
+  bool has_duplicates[MS_MAX_THREADS]; // for each part
+} sorting;
+
+static void sort_share(void *argument, size_t part, size_t parts) {
+  sorting *job = argument;
+  const ms_matrix *M = job->M;
   ms_range own = ms_share(M->rows, part, parts);
   for (size_t i = own.first; i < own.end; i++) {
-    size_t start = M->row_start[i];
-    sort((row){M->columns + start, M->values + start}, M->row_start[i + 1] - start);
+    size_t start = M->row_start[i], count = M->row_start[i + 1] - start;
+    row r = {M->columns + start, M->values + start};
+    if (is_increasing(r, count))
+      continue;
+    sort(r, count);
+    if (!is_increasing(r, count))
+      job->has_duplicates[part] = true;
   }
 }
 
-void ms_sort_rows(const ms_runtime *runtime, ms_matrix *M) {
-  ms_parallel(runtime, ms_parts(runtime, ms_stored_count(M)), sort_share, M);
-}
-
-void ms_order_rows(ms_matrix *M) {
+static void add_duplicates(ms_matrix *M) {
   size_t kept = 0;
   for (size_t i = 0; i < M->rows; i++) {
     size_t start = M->row_start[i], end = M->row_start[i + 1];
-    sort((row){M->columns + start, M->values + start}, end - start);
     M->row_start[i] = kept;
     for (size_t k = start; k < end; k++) {
       if (k > start && M->columns[k] == M->columns[kept - 1])
@@ -86,4 +105,12 @@ void ms_order_rows(ms_matrix *M) {
     }
   }
   M->row_start[M->rows] = kept;
+}
+
+void ms_order_rows(const ms_runtime *runtime, ms_matrix *M) {
+  sorting job = {.M = M};
+  size_t parts = ms_parts(runtime, ms_stored_count(M));
+  ms_parallel(runtime, parts, sort_share, &job);
+  if (memchr(job.has_duplicates, true, parts))
+    add_duplicates(M);
 }

@@ -5,8 +5,6 @@
 #include "algebra/matrix.h"
 
 // Puts each row in increasing column order and adds up duplicates, in place.
-void ms_order_rows(ms_matrix *M);
-// The sorting alone, on all threads, which leaves ms_order_rows only the duplicates.
-void ms_sort_rows(const ms_runtime *runtime, ms_matrix *M);
+void ms_order_rows(const ms_runtime *runtime, ms_matrix *M);
 
 #endif
