@@ -1,6 +1,7 @@
 // The table that a solve returns. Its metatables are written in lua/monosplit/result.lua.
 #include "binding/embedded.h"
 #include "binding/solver.h"
+#include "solver/dual.h"
 
 static const char CLASSES_KEY;
 
@@ -74,14 +75,13 @@ static void push_history(lua_State *L, const ms_history *history) {
 void ms_push_result(ms_context *ctx, const ms_solver *solver) {
   lua_State *L = ms_lua(ctx);
   const ms_run *run = solver->run;
+  const ms_vector *dual = ms_stated_dual(ctx, &solver->verdict, run);
   luaL_checkstack(L, LUA_MINSTACK, NULL);
   lua_createtable(L, 0, 12);
   set_vector(ctx, "x", 1, solver->verdict.x);
   set_vector(ctx, "iterate", 1, run->x);
-  double sign = 1;
-  const ms_vector *dual = ms_verdict_dual(&solver->verdict, run, &sign);
   if (dual)
-    set_vector(ctx, "dual", sign, dual);
+    set_vector(ctx, "dual", 1, dual);
   if (solver->status == MS_INFEASIBLE && run->direction)
     set_vector(ctx, "direction", 1, run->direction);
   set_string(L, "status", ms_status_name(solver->status));

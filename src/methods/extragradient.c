@@ -31,9 +31,9 @@ static void tune(ms_context *ctx, ms_run *run) {
   s->lipschitz = ms_operator_constants(ctx, run->A, run->space).lipschitz;
   if (s->found == 0 && (isnan(s->step) || run->automatic)) {
     ms_side side = ms_source_side(run);
-    s->found = !isnan(s->step)
-                   ? s->step
-                   : MS_ROTATION_STEP * ms_lipschitz_step(ctx, side, ms_point_to_evaluate(ctx, run));
+    s->found = !isnan(s->step) ? s->step
+                               : MS_ROTATION_STEP *
+                                     ms_lipschitz_step(ctx, side, ms_point_to_evaluate(ctx, run));
     s->longest = 1e12 * fmax(s->found, 1);
   }
   if (s->found > 0)

@@ -21,11 +21,13 @@ typedef struct ms_run {
   const struct ms_method *method;
   const ms_problem *problem;
   const ms_space *space;
-  ms_operator *A, *B; // the problem's, in the roles that the method gives them
-  ms_operator *C;     // NULL if there is none
-  ms_map *L;          // never NULL if there is a C
-  ms_side target;     // of a split problem, likewise
-  bool automatic;     // the method is not the user's choice, so its theorem is not their concern
+  ms_operator *A, *B;   // the problem's, in the roles that the method gives them
+  ms_operator *C;       // NULL if there is none
+  ms_map *L;            // never NULL if there is a C
+  size_t stated_offset; // where the user's own C went, if "auto" stacked it with other terms,
+  double stated_gain;   // and what its map was divided by; otherwise 0
+  ms_side target;       // of a split problem, likewise
+  bool automatic;       // the method is not the user's choice, so its theorem is not their concern
   void *state;
   uint64_t k; // the number of the update to come, from 1
   ms_vector *previous, *x, *next;

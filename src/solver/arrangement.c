@@ -52,8 +52,9 @@ static void join(ms_context *ctx, ms_summands *list, ms_summand term) {
   list->at[list->count++] = term;
 }
 
-static void sort_term(ms_context *ctx, groups *sorted, ms_summand term) {
-  if (term.T && (ms_is_single_valued(term.A) || ms_is_tight(ctx, term.T)))
+// With `fold`, a composition that has a closed-form resolvent counts as one operator.
+static void sort_term(ms_context *ctx, groups *sorted, ms_summand term, bool fold) {
+  if (term.T && (ms_is_single_valued(term.A) || (fold && ms_is_tight(ctx, term.T))))
     term = (ms_summand){ms_composed_operator(ctx, term.A, term.T), NULL};
   if (ms_is_single_valued(term.A))
     sorted->smooth = sorted->smooth ? ms_sum_operator(ctx, sorted->smooth, term.A) : term.A;
@@ -72,21 +73,29 @@ static ms_operator *take_strongest_claim(ms_summands *list) {
 }
 
 // Terms that are stacked share one dual step, so their maps should stretch alike.
-static ms_summand with_unit_gain(ms_context *ctx, ms_summand term) {
-  double gain = ms_typical_gain(ctx, term.T);
-  if (gain > 0.3 && gain < 3)
+static double gain_to_remove(ms_context *ctx, ms_map *T) {
+  double gain = T ? ms_typical_gain(ctx, T) : 1;
+  return gain > 0.3 && gain < 3 ? 1 : gain;
+}
+
+static ms_summand without_gain(ms_context *ctx, ms_summand term, double gain) {
+  if (gain == 1)
     return term;
   ms_map *undo = ms_scaled_map(ctx, gain, ms_identity_map(ctx, term.T->codomain));
-  return (ms_summand){ms_composed_operator(ctx, term.A, undo), ms_scaled_map(ctx, 1 / gain, term.T)};
+  return (ms_summand){ms_composed_operator(ctx, term.A, undo),
+                      ms_scaled_map(ctx, 1 / gain, term.T)};
 }
 
 static void set_composite(ms_context *ctx, ms_run *run, const ms_summands *list) {
   ms_operator *parts[MS_MAX_SUMMANDS];
   ms_map *maps[MS_MAX_SUMMANDS];
-  for (size_t i = 0; i < list->count; i++) {
-    ms_summand term = list->at[i];
-    if (term.T && list->count > 1)
-      term = with_unit_gain(ctx, term);
+  for (size_t i = 0, offset = 0; i < list->count; offset += maps[i++]->codomain->size) {
+    double gain = list->count > 1 ? gain_to_remove(ctx, list->at[i].T) : 1;
+    if (list->at[i].A == run->problem->C && list->at[i].T == run->problem->L) {
+      run->stated_offset = offset;
+      run->stated_gain = gain;
+    }
+    ms_summand term = without_gain(ctx, list->at[i], gain);
     parts[i] = term.A;
     maps[i] = term.T ? term.T : ms_identity_map(ctx, run->space);
   }
@@ -95,10 +104,10 @@ static void set_composite(ms_context *ctx, ms_run *run, const ms_summands *list)
   ms_operator_admit(ctx, run->C, "the output of L", run->L->codomain);
 }
 
-static void regroup(ms_context *ctx, ms_run *run, const ms_summands *summands) {
+static void regroup(ms_context *ctx, ms_run *run, const ms_summands *summands, bool fold_c) {
   groups sorted = {0};
   for (size_t i = 0; i < summands->count; i++)
-    sort_term(ctx, &sorted, summands->at[i]);
+    sort_term(ctx, &sorted, summands->at[i], fold_c || summands->at[i].A != run->problem->C);
   ms_summands *rest = &sorted.resolved;
   run->B = rest->count > 0 ? take_strongest_claim(rest) : ms_zero_operator(ctx);
   run->A = sorted.smooth ? sorted.smooth : ms_zero_operator(ctx);
@@ -113,6 +122,7 @@ static void regroup(ms_context *ctx, ms_run *run, const ms_summands *summands) {
     sorted.composed.at[sorted.composed.count++] = rest->at[--rest->count];
   run->C = NULL;
   run->L = NULL;
+  run->stated_gain = 0;
   if (sorted.composed.count > 0)
     set_composite(ctx, run, &sorted.composed);
 }
@@ -136,7 +146,9 @@ void ms_arrange(ms_context *ctx, ms_run *run) {
   if (run->problem->target || !ms_is_hilbert(run->space) ||
       !ms_find_summands(ctx, run->problem, &summands) || is_plain_pair(run, &summands))
     return;
-  regroup(ctx, run, &summands);
+  regroup(ctx, run, &summands, true);
+  if (run->C && run->problem->L) // nothing was gained, and the user's dual would be lost
+    regroup(ctx, run, &summands, false);
   const void *const made[] = {run->A, run->B, run->C, run->L};
   for (size_t i = 0; i < MS_COUNT(made); i++)
     ms_keep(ctx, run, made[i]);

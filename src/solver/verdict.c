@@ -153,20 +153,3 @@ double ms_verdict_objective(ms_context *ctx, const ms_verdict *verdict, const ms
   }
   return value;
 }
-
-// Where "auto" has regrouped the terms, the user's own may have no force to report.
-const ms_vector *ms_verdict_dual(const ms_verdict *verdict, const ms_run *run, double *sign) {
-  const ms_problem *problem = run->problem;
-  *sign = 1;
-  if (verdict->measured_at != run->k || problem->target)
-    return NULL;
-  if (problem->C && run->C == problem->C)
-    return verdict->dual;
-  const ms_operator *wanted = problem->C ? problem->C : problem->B;
-  if (problem->L || (run->C && run->C != problem->C && run->B != wanted))
-    return NULL;
-  if (run->B == wanted || (!problem->C && run->A == problem->A))
-    return verdict->force;
-  *sign = -1;
-  return run->A == wanted || (!problem->C && run->B == problem->A) ? verdict->force : NULL;
-}

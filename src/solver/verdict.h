@@ -45,8 +45,4 @@ static inline bool ms_verdict_is_due(const ms_verdict *verdict, const ms_run *ru
 // The sum of the operators' values at the estimate; NaN if one of them has none.
 double ms_verdict_objective(ms_context *ctx, const ms_verdict *verdict, const ms_run *run);
 
-// The element of the user's C at Lx, or without a C of their B at x, is `sign` times this. NULL if
-// it is not known.
-const ms_vector *ms_verdict_dual(const ms_verdict *verdict, const ms_run *run, double *sign);
-
 #endif

@@ -1,0 +1,76 @@
+local ms = require("monosplit")
+local expect = require("spec.support.expect")
+local operators = require("spec.support.operators")
+local planted = require("spec.support.planted")
+
+local op = ms.op
+
+local function solves(expected, problem, options)
+  local result = ms.solve(problem, options)
+  assert.equal("converged", result.status)
+  expect.close(expected, result.x, 1e-5)
+  return result
+end
+
+describe("auto", function()
+  it("finds planted solutions at every scale", function()
+    local units = { { 1, 1 }, { 1e-6, 1e6 }, { 1e6, 1e-6 }, { 1e6, 1e6 }, { 1e-6, 1e-6 } }
+    for seed = 1, 100 do
+      for _, unit in ipairs(units) do
+        local problem, x = planted.inclusion(seed, unit[1], unit[2])
+        local result = ms.solve(problem)
+        local place = ("seed %d in units %g and %g"):format(seed, unit[1], unit[2])
+        assert.equal("converged", result.status, place)
+        assert((result.x - x):norm() <= 2e-4 * math.max(x:norm(), unit[1]), place)
+      end
+    end
+  end)
+
+  it("solves Example 4.2 of the Douglas–Rachford paper in under 100 updates", function()
+    local problem = ms.inclusion({
+      A = op.affine({ { 8, 0, 0 }, { 0, 5, 0 }, { 0, 0, 10 } }),
+      B = op.affine({ { 7, 0, 0 }, { 0, 6, 0 }, { 0, 0, 4 } }),
+    })
+    for _, options in ipairs({ { tol = 1e-8 }, { tol = 0, stop = { distance = 1e-8, to = 0 } } }) do
+      options.x0 = { -100, 20, 1000 }
+      local result = ms.solve(problem, options)
+      assert(result.x:norm() <= 1e-8 and result.iterations < 100)
+    end
+  end)
+
+  it("evaluates A only inside B's set", function()
+    local function A(x)
+      assert(x:min() >= 0)
+      return x:sqrt() - { 2, 3, -1 }
+    end
+    solves({ 4, 9, 0 }, ms.inclusion({ A = A, B = op.nonnegative() }), { x0 = { 1, 1, 1 } })
+    local shared = { A = A, B = op.nonnegative(), C = op.box(0, 5), L = { { 1, 1, 1 } } }
+    expect.close({ 1 }, solves({ 1, 4, 0 }, ms.inclusion(shared)).dual, 1e-4)
+  end)
+
+  it("solves a game whose operator is not a gradient, with a constraint", function()
+    for _, wrap in ipairs({ operators.apply_only, operators.resolvent_only }) do
+      local fields = { A = wrap(operators.rotation()), C = op.box(-9, 9), L = { { 1, 1 } } }
+      solves({ 2, 1 }, ms.inclusion(fields))
+    end
+  end)
+
+  it("takes sums and compositions apart", function()
+    local b = ms.random(1):normal(200)
+    local B = op.l1(0.7):compose(ms.linear.difference(200))
+    local problem = ms.inclusion({ A = op.affine(1, -b), B = B })
+    local result = solves(op.total_variation(0.7):resolvent(b, 1), problem, { tol = 1e-8 })
+    assert(result.evaluations.resolvent < 2000)
+  end)
+
+  it("solves a composite problem again after its data change", function()
+    local b, L = ms.vector({ 3, 0 }), ms.matrix({ { 1, -1 }, { 0, 0 } })
+    local solver = ms.solver(ms.inclusion({ A = op.affine(1, b), C = op.l2(1), L = L }))
+    expect.close({ -2, -1 }, solver:run().x, 1e-5)
+    assert.equal(0, solver:run().iterations)
+    b:set({ -5, 0 })
+    expect.close({ 4, 1 }, solver:run().x, 1e-5)
+    L:set(1, 2, 0)
+    expect.close({ 4, 0 }, solver:run().x, 1e-5)
+  end)
+end)
