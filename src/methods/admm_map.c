@@ -7,7 +7,7 @@
 #include "operators/sum.h"
 
 // The weight of Lx against x, for an L of unit gain. Without a B, x's own term only regularizes.
-static const double COUPLING = 4, COUPLING_WITHOUT_B = 1e5;
+static const double COUPLING = 4, COUPLING_WITHOUT_B = 1e8;
 
 typedef struct admm_points {
   ms_vector *b, *a, *reflected; // in x's space
