@@ -6,8 +6,9 @@
 #include "operators/catalogue.h"
 #include "operators/sum.h"
 
-// The weight of Lx against x, for an L of unit gain. Without a B, x's own term only regularizes.
-static const double COUPLING = 4, COUPLING_WITHOUT_B = 1e8;
+// The weight of Lx against x, for an L of unit gain. Without a B, x's own term only regularizes,
+// which a wide L needs more: along its kernel, rounding errors grow by this factor.
+static const double COUPLING = 4, COUPLING_IF_WIDE = 1e4, COUPLING_IF_TALL = 1e8;
 
 typedef struct admm_points {
   ms_vector *b, *a, *reflected; // in x's space
@@ -60,7 +61,9 @@ static void merge(ms_context *ctx, ms_run *run, ms_admm_map *map) {
 
 static void start(ms_context *ctx, ms_run *run, ms_admm_map *map) {
   double gain = ms_typical_gain(ctx, run->L);
-  double weight = ms_has(run->B, MS_ZERO) ? COUPLING_WITHOUT_B : COUPLING;
+  double weight = COUPLING;
+  if (ms_has(run->B, MS_ZERO))
+    weight = run->L->codomain->size < run->space->size ? COUPLING_IF_WIDE : COUPLING_IF_TALL;
   bool has_step = !isnan(map->R.step), has_dual_step = !isnan(map->dual_step);
   map->coupling = has_step && has_dual_step ? map->R.step * map->dual_step : weight / gain / gain;
   if (has_dual_step && !has_step)
