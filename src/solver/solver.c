@@ -164,8 +164,11 @@ static void record(ms_context *ctx, ms_solver *solver) {
 // What the last update means for the solve; MS_MAX_ITER to go on.
 static ms_status review(ms_context *ctx, ms_solver *solver, bool testing) {
   ms_run *run = solver->run;
-  bool converged = testing && ms_verdict_is_due(&solver->verdict, run) &&
-                   ms_verdict_decide(ctx, &solver->verdict, run);
+  bool due = testing && ms_verdict_is_due(&solver->verdict, run);
+  bool converged = due && ms_verdict_decide(ctx, &solver->verdict, run);
+  if (due)
+    ms_detector_review(ctx, solver->detector, &solver->verdict, solver->tally.iterations,
+                       converged);
   if (solver->options.history)
     record(ctx, solver);
   if (ms_accelerator_has_guessed(solver->accelerator))
@@ -199,6 +202,8 @@ static void iterate(ms_context *ctx, ms_solver *solver, uint64_t count, bool tes
       break;
     solver->status = review(ctx, solver, testing);
   }
+  if (testing)
+    ms_detector_explain_halt(ctx, solver->detector);
   absorb_halt(ctx, solver);
 }
 

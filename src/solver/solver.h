@@ -4,6 +4,7 @@
 
 #include "solver/acceleration.h"
 #include "solver/history.h"
+#include "solver/infeasibility/detector.h"
 #include "solver/settings.h"
 #include "solver/verdict.h"
 
@@ -46,6 +47,7 @@ typedef struct ms_solver {
   ms_settings settings;
   ms_verdict verdict;
   ms_accelerator *accelerator; // or NULL
+  ms_detector *detector;       // or NULL
   ms_pool *pool;
   // Optional; runs after each update, and stops the solve by returning true.
   bool (*observer)(ms_context *ctx, struct ms_solver *solver);

@@ -1,0 +1,143 @@
+#include "solver/infeasibility/detector.h"
+
+#include <math.h>
+
+#include "linear/map_algebra.h"
+#include "solver/infeasibility/ray.h"
+#include "solver/infeasibility/separation.h"
+
+// Updates before the first search. A named method's count of evaluations is worth keeping clean,
+// and a specialist has certificates of its own.
+enum { FIRST_SEARCH = 32, LATE_FIRST_SEARCH = 1000 };
+enum { LEAST_BUDGET = 100, BUDGET_AFTER_FAULT = 5000 };
+// An estimate that has grown by this factor may look converged only for being large.
+static const double RUNAWAY = 1e4;
+
+struct ms_detector {
+  ms_run *run;
+  bool prepared;
+  ms_summands source, target;
+  ms_constraints constraints;
+  uint64_t data_revision;
+  bool may_be_separated;
+  double first_extent; // of the first estimate that was not zero
+  // At the last review: the updates made, the estimate, its residual and how far it had moved.
+  uint64_t reviewed_at;
+  ms_vector *x;
+  double residual, move;
+};
+
+ms_detector *ms_detector_new(ms_context *ctx, ms_run *run) {
+  const ms_map *T = run->problem->map;
+  if (!(run->tol > 0) || !ms_is_hilbert(run->space) || (T && !ms_is_hilbert(T->codomain)))
+    return NULL;
+  ms_detector *self = ms_alloc(ctx, run, 1, sizeof *self);
+  self->run = run;
+  self->x = ms_run_vector(ctx, run, run->space);
+  return self;
+}
+
+// A side of a split problem that has one term must be at a zero of it.
+static void add_constraints(ms_context *ctx, ms_detector *self, const ms_summands *side,
+                            ms_map *map) {
+  for (const ms_summand *term = side->at; term < side->at + side->count; term++) {
+    ms_scope scope = ms_scope_begin(ctx);
+    ms_map *T = term->T && map ? ms_product_map(ctx, term->T, map) : map ? map : term->T;
+    ms_keep(ctx, self->run, T);
+    ms_scope_end(ctx, scope);
+    bool zeros =
+        self->run->problem->target && side->count == 1 && !term->T && !ms_has(term->A, MS_SET);
+    self->constraints.at[self->constraints.count++] = (ms_constraint){term->A, T, zeros};
+  }
+}
+
+static void prepare(ms_context *ctx, ms_detector *self) {
+  const ms_problem *problem = self->run->problem;
+  self->constraints.count = 0;
+  ms_hold_summands(ctx, self->run, problem, self->run->space, &self->source);
+  add_constraints(ctx, self, &self->source, NULL);
+  if (problem->target) {
+    ms_hold_summands(ctx, self->run, problem->target, problem->map->codomain, &self->target);
+    add_constraints(ctx, self, &self->target, problem->map);
+  }
+  self->prepared = true;
+}
+
+static void seek_ray(ms_context *ctx, ms_run *run, const ms_summands *side, ms_map *map,
+                     const ms_vector *heading, uint64_t budget) {
+  ms_vector *guess = ms_push_forward(ctx, map, heading);
+  if (side->count > 0 && ms_norm(guess) > 0 && ms_seek_ray(ctx, side, guess, budget))
+    ms_prove_infeasible(ctx, run, guess,
+                        map ? "there is no solution: the target is unbounded along `direction`"
+                            : "there is no solution: the problem is unbounded along `direction`");
+  ms_forgive(ctx);
+  ms_give_back(ctx, guess);
+}
+
+// `heading` is where the run is going, or NULL. The searches go where an operator may fail.
+static void search(ms_context *ctx, ms_detector *self, const ms_vector *heading, uint64_t budget) {
+  ms_run *run = self->run;
+  double inner_error = ctx->inner_error;
+  if (!self->prepared)
+    prepare(ctx, self);
+  if (self->may_be_separated)
+    self->may_be_separated = ms_seek_separation(ctx, run, &self->constraints, budget);
+  ms_forgive(ctx);
+  if (heading && ctx->halt == MS_RUNNING)
+    seek_ray(ctx, run, &self->source, NULL, heading, budget / 2);
+  if (heading && ctx->halt == MS_RUNNING && run->problem->target)
+    seek_ray(ctx, run, &self->target, run->problem->map, heading, budget / 2);
+  ctx->inner_error = inner_error;
+}
+
+static void remember(ms_detector *self, const ms_verdict *verdict, uint64_t iterations,
+                     double move) {
+  ms_copy(self->x, verdict->x);
+  self->reviewed_at = iterations;
+  self->residual = verdict->residual;
+  self->move = move;
+}
+
+void ms_detector_review(ms_context *ctx, ms_detector *self, const ms_verdict *verdict,
+                        uint64_t iterations, bool converged) {
+  if (!self || ctx->halt != MS_RUNNING)
+    return;
+  const ms_run *run = self->run;
+  if (self->reviewed_at == 0 || iterations <= self->reviewed_at ||
+      self->data_revision != ms_data_revision(run->problem)) {
+    self->data_revision = ms_data_revision(run->problem);
+    self->may_be_separated = true;
+    self->first_extent = ms_norm(verdict->x);
+    remember(self, verdict, iterations, 0);
+  }
+  if (self->first_extent == 0)
+    self->first_extent = ms_norm(verdict->x);
+  bool ran_away = converged && ms_norm(verdict->x) > RUNAWAY * self->first_extent;
+  if (!ran_away && (converged || iterations < 2 * self->reviewed_at))
+    return;
+
+  ms_vector *heading = ms_borrow(ctx, run->space);
+  ms_combine2(heading, 1, verdict->x, -1, self->x);
+  double move = ms_norm(heading);
+  uint64_t first = run->automatic && !run->method->recognizes ? FIRST_SEARCH : LATE_FIRST_SEARCH;
+  if (ran_away || (iterations >= first && verdict->residual > 0.3 * self->residual))
+    search(ctx, self, ran_away || move > self->move / 2 ? heading : NULL,
+           LEAST_BUDGET + iterations / 4);
+  remember(self, verdict, iterations, move);
+  ms_give_back(ctx, heading);
+}
+
+void ms_detector_explain_halt(ms_context *ctx, ms_detector *self) {
+  ms_halt_reason fault = ctx->halt;
+  if (!self || !(fault == MS_HALT_INNER_SOLVE ||
+                 (fault == MS_HALT_NOT_FINITE && self->run->automatic && self->run->k > 1)))
+    return;
+  ms_text cause = ctx->halt_cause;
+  ms_forgive(ctx);
+  self->may_be_separated = true;
+  search(ctx, self, self->run->x, BUDGET_AFTER_FAULT);
+  if (ctx->halt != MS_HALT_INFEASIBLE) {
+    ctx->halt = fault;
+    ctx->halt_cause = cause;
+  }
+}

@@ -1,0 +1,14 @@
+// A proof that an inclusion has no solution: a direction d with ⟨w, d⟩ < 0 for every value w of the
+// sum. For a function, that is a ray along which it falls without bound.
+#ifndef MS_SOLVER_INFEASIBILITY_RAY_H
+#define MS_SOLVER_INFEASIBILITY_RAY_H
+
+#include "solver/infeasibility/horizon.h"
+
+// Whether the unit vector d is such a direction.
+bool ms_is_ray(ms_context *ctx, const ms_horizon *horizon, const ms_vector *d);
+
+// Refines a guess for at most `budget` updates, and says whether that made it one.
+bool ms_seek_ray(ms_context *ctx, const ms_summands *summands, ms_vector *guess, uint64_t budget);
+
+#endif
