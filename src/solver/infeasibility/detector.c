@@ -112,19 +112,18 @@ void ms_detector_review(ms_context *ctx, ms_detector *self, const ms_verdict *ve
   }
   if (self->first_extent == 0)
     self->first_extent = ms_norm(verdict->x);
-  bool ran_away = converged && ms_norm(verdict->x) > RUNAWAY * self->first_extent;
-  if (!ran_away && (converged || iterations < 2 * self->reviewed_at))
+  bool ran_away = ms_norm(verdict->x) > RUNAWAY * self->first_extent;
+  if (converged ? !ran_away : iterations < 2 * self->reviewed_at)
     return;
 
-  ms_vector *heading = ms_borrow(ctx, run->space);
-  ms_combine2(heading, 1, verdict->x, -1, self->x);
-  double move = ms_norm(heading);
+  ms_vector *move = ms_borrow(ctx, run->space);
+  ms_combine2(move, 1, verdict->x, -1, self->x);
+  const ms_vector *heading = ran_away ? verdict->x : ms_norm(move) > self->move / 2 ? move : NULL;
   uint64_t first = run->automatic && !run->method->recognizes ? FIRST_SEARCH : LATE_FIRST_SEARCH;
-  if (ran_away || (iterations >= first && verdict->residual > 0.3 * self->residual))
-    search(ctx, self, ran_away || move > self->move / 2 ? heading : NULL,
-           LEAST_BUDGET + iterations / 4);
-  remember(self, verdict, iterations, move);
-  ms_give_back(ctx, heading);
+  if (converged || (iterations >= first && (ran_away || verdict->residual > self->residual / 3)))
+    search(ctx, self, heading, LEAST_BUDGET + iterations / 4);
+  remember(self, verdict, iterations, ms_norm(move));
+  ms_give_back(ctx, move);
 }
 
 void ms_detector_explain_halt(ms_context *ctx, ms_detector *self) {
