@@ -215,7 +215,7 @@ static void measure_last(ms_context *ctx, ms_solver *solver) {
     ms_verdict_measure(ctx, verdict, solver->run);
   if (solver->status == MS_CONVERGED && !(verdict->residual <= solver->options.tol))
     solver->status = MS_MAX_ITER;
-  if (solver->status == MS_INTERRUPTED)
+  if (solver->status == MS_INTERRUPTED || solver->status == MS_INFEASIBLE)
     ctx->halt = MS_RUNNING;
   absorb_halt(ctx, solver);
 }

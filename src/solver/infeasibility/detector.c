@@ -3,13 +3,15 @@
 #include <math.h>
 
 #include "linear/map_algebra.h"
+#include "operators/sum.h"
+#include "operators/sum_closed_form.h"
 #include "solver/infeasibility/ray.h"
 #include "solver/infeasibility/separation.h"
 
 // Updates before the first search. A named method's count of evaluations is worth keeping clean,
 // and a specialist has certificates of its own.
 enum { FIRST_SEARCH = 32, LATE_FIRST_SEARCH = 1000 };
-enum { LEAST_BUDGET = 100, BUDGET_AFTER_FAULT = 5000 };
+enum { LEAST_BUDGET = 100, BUDGET_BEFORE_CONVERGED = 1000, BUDGET_AFTER_FAULT = 5000 };
 // An estimate that has grown by this factor may look converged only for being large.
 static const double RUNAWAY = 1e4;
 
@@ -37,18 +39,37 @@ ms_detector *ms_detector_new(ms_context *ctx, ms_run *run) {
   return self;
 }
 
-// A side of a split problem that has one term must be at a zero of it.
+// A side of a split problem must be at a zero of its sum, which says more than its domains do.
+// Returns that sum if it has a resolvent in closed form, and is not just a set.
+static ms_operator *whole_side(ms_context *ctx, const ms_summands *side) {
+  ms_operator *sum = NULL;
+  for (const ms_summand *term = side->at; term < side->at + side->count; term++) {
+    if (term->T || (sum && !ms_closed_form_of_sum(ctx, sum, term->A)))
+      return NULL;
+    sum = sum ? ms_sum_operator(ctx, sum, term->A) : term->A;
+  }
+  return sum && ms_has(sum, MS_RESOLVENT) && !ms_has(sum, MS_SET) ? sum : NULL;
+}
+
+static void add_constraint(ms_context *ctx, ms_detector *self, ms_constraint constraint) {
+  ms_keep(ctx, self->run, constraint.A);
+  ms_keep(ctx, self->run, constraint.T);
+  self->constraints.at[self->constraints.count++] = constraint;
+}
+
 static void add_constraints(ms_context *ctx, ms_detector *self, const ms_summands *side,
                             ms_map *map) {
-  for (const ms_summand *term = side->at; term < side->at + side->count; term++) {
-    ms_scope scope = ms_scope_begin(ctx);
-    ms_map *T = term->T && map ? ms_product_map(ctx, term->T, map) : map ? map : term->T;
-    ms_keep(ctx, self->run, T);
-    ms_scope_end(ctx, scope);
-    bool zeros =
-        self->run->problem->target && side->count == 1 && !term->T && !ms_has(term->A, MS_SET);
-    self->constraints.at[self->constraints.count++] = (ms_constraint){term->A, T, zeros};
+  ms_scope scope = ms_scope_begin(ctx);
+  ms_operator *sum = self->run->problem->target ? whole_side(ctx, side) : NULL;
+  if (sum) {
+    ms_operator_admit(ctx, sum, "x0", map ? map->codomain : self->run->space);
+    add_constraint(ctx, self, (ms_constraint){sum, map, .zeros = true});
   }
+  for (const ms_summand *term = side->at; !sum && term < side->at + side->count; term++) {
+    ms_map *T = term->T && map ? ms_product_map(ctx, term->T, map) : map ? map : term->T;
+    add_constraint(ctx, self, (ms_constraint){term->A, T, .zeros = false});
+  }
+  ms_scope_end(ctx, scope);
 }
 
 static void prepare(ms_context *ctx, ms_detector *self) {
@@ -74,19 +95,27 @@ static void seek_ray(ms_context *ctx, ms_run *run, const ms_summands *side, ms_m
   ms_give_back(ctx, guess);
 }
 
-// `heading` is where the run is going, or NULL. The searches go where an operator may fail.
-static void search(ms_context *ctx, ms_detector *self, const ms_vector *heading, uint64_t budget) {
+static void seek_rays(ms_context *ctx, ms_detector *self, const ms_vector *heading,
+                      uint64_t budget) {
   ms_run *run = self->run;
+  if (heading && ctx->halt == MS_RUNNING)
+    seek_ray(ctx, run, &self->source, NULL, heading, budget);
+  if (heading && ctx->halt == MS_RUNNING && run->problem->target)
+    seek_ray(ctx, run, &self->target, run->problem->map, heading, budget);
+}
+
+// The run's recent move and its position each hint at a ray, and either may be NULL. The searches
+// go where an operator may fail, which is no fault of the run.
+static void search(ms_context *ctx, ms_detector *self, const ms_vector *move,
+                   const ms_vector *position, uint64_t budget) {
   double inner_error = ctx->inner_error;
   if (!self->prepared)
     prepare(ctx, self);
   if (self->may_be_separated)
-    self->may_be_separated = ms_seek_separation(ctx, run, &self->constraints, budget);
+    self->may_be_separated = ms_seek_separation(ctx, self->run, &self->constraints, budget);
   ms_forgive(ctx);
-  if (heading && ctx->halt == MS_RUNNING)
-    seek_ray(ctx, run, &self->source, NULL, heading, budget / 2);
-  if (heading && ctx->halt == MS_RUNNING && run->problem->target)
-    seek_ray(ctx, run, &self->target, run->problem->map, heading, budget / 2);
+  seek_rays(ctx, self, move, budget / 2);
+  seek_rays(ctx, self, position, budget / 2);
   ctx->inner_error = inner_error;
 }
 
@@ -118,10 +147,11 @@ void ms_detector_review(ms_context *ctx, ms_detector *self, const ms_verdict *ve
 
   ms_vector *move = ms_borrow(ctx, run->space);
   ms_combine2(move, 1, verdict->x, -1, self->x);
-  const ms_vector *heading = ran_away ? verdict->x : ms_norm(move) > self->move / 2 ? move : NULL;
+  bool keeps_going = ms_norm(move) > self->move / 2;
   uint64_t first = run->automatic && !run->method->recognizes ? FIRST_SEARCH : LATE_FIRST_SEARCH;
   if (converged || (iterations >= first && (ran_away || verdict->residual > self->residual / 3)))
-    search(ctx, self, heading, LEAST_BUDGET + iterations / 4);
+    search(ctx, self, keeps_going ? move : NULL, ran_away ? verdict->x : NULL,
+           (converged ? BUDGET_BEFORE_CONVERGED : LEAST_BUDGET) + iterations / 4);
   remember(self, verdict, iterations, ms_norm(move));
   ms_give_back(ctx, move);
 }
@@ -134,7 +164,7 @@ void ms_detector_explain_halt(ms_context *ctx, ms_detector *self) {
   ms_text cause = ctx->halt_cause;
   ms_forgive(ctx);
   self->may_be_separated = true;
-  search(ctx, self, self->run->x, BUDGET_AFTER_FAULT);
+  search(ctx, self, NULL, self->run->x, BUDGET_AFTER_FAULT);
   if (ctx->halt != MS_HALT_INFEASIBLE) {
     ctx->halt = fault;
     ctx->halt_cause = cause;

@@ -5,8 +5,11 @@
 #include <float.h>
 #include <math.h>
 
-// The slope must be below zero by this much of the terms that cancel in it.
-static const double LEAST_SLOPE = 1e-9;
+#include "operators/structure.h"
+
+// A slope is trusted to this fraction of the terms that cancel in it. A term that grows gets more
+// room: along a singular value σ of M, the gradient of ½‖Mx − b‖² has the slope σ but grows as σ².
+static const double BOUNDED_DOUBT = 1e-9, GROWING_DOUBT = 1e-5;
 // A resolvent shows a force far out by moving the point about this fraction of its length.
 static const double NUDGE = 1e-11;
 enum { TRIES = 4 };
@@ -84,22 +87,55 @@ static bool find_base(ms_context *ctx, const ms_summand *frame, const ms_vector 
   return found;
 }
 
-// Goes as far along d as the term's rounding stays within `allowance`.
+static ms_shape inner_shape(const ms_operator *A) {
+  ms_structure parts = ms_structure_of(A);
+  bool wrapped = parts.shape == MS_SCALED_SHAPE || parts.shape == MS_TRANSLATED_SHAPE;
+  return wrapped ? inner_shape(parts.first) : parts.shape;
+}
+
+// The rounding that each unit of distance along d adds to the term's slope.
+static double rounding_rate(ms_context *ctx, ms_summand term, const ms_vector *d) {
+  ms_vector *sizes = ms_borrow(ctx, d->space);
+  ms_fill(sizes, 0);
+  add_growth_sizes(ctx, term, d, sizes);
+  double rate = MS_CANCELLED * ms_dot_of_sizes(sizes, d);
+  ms_give_back(ctx, sizes);
+  return rate;
+}
+
+// Goes as far along d as the rounding stays within `allowance`, unless the slope is the same
+// everywhere. A sum of squares is bounded below, so it has none.
 static slope evaluated_slope(ms_context *ctx, ms_summand term, const ms_vector *base,
                              const ms_vector *d, double allowance) {
-  ms_vector *sizes = ms_borrow(ctx, d->space), *x = ms_borrow(ctx, d->space);
-  ms_fill(sizes, 0);
-  if (allowance > 0)
-    add_growth_sizes(ctx, term, d, sizes);
-  double rounding = MS_CANCELLED * ms_dot_of_sizes(sizes, d);
-  double distance = allowance > 0 ? fmin(allowance / rounding, MS_FAR) : 0;
+  ms_shape shape = inner_shape(term.A);
+  if (shape == MS_LEAST_SQUARES_SHAPE)
+    return (slope){0, 0};
+  double rate = rounding_rate(ctx, term, d);
+  double distance = allowance > 0 && shape != MS_AFFINE_SHAPE ? fmin(allowance / rate, MS_FAR) : 0;
+  ms_vector *x = ms_borrow(ctx, d->space);
   ms_combine2(x, 1, base, distance, d);
-  ms_vector *force = ms_term_force(ctx, term, x);
-  slope result = {ms_dot(force, d), rounding * (distance + ms_norm(base))};
-  result.doubt +=
-      (distance < MS_FAR && allowance > 0 ? MS_CANCELLED : LEAST_SLOPE) * ms_dot_of_sizes(force, d);
-  ms_give_back(ctx, sizes);
+  ms_vector *force = ms_push_forward(ctx, term.T, x);
+  ms_apply(ctx, term.A, force, force);
+  ms_mix(x, d, 0);
+  double sizes = ms_dot_of_sizes(force, ms_push_forward(ctx, term.T, x));
+  double fraction = rate == 0 ? BOUNDED_DOUBT : distance == 0 ? GROWING_DOUBT : MS_CANCELLED;
+  slope result = {ms_dot(force, ms_push_forward(ctx, term.T, d)),
+                  fraction * sizes + rate * (distance + ms_norm(base))};
+  ms_give_back(ctx, x);
   return result;
+}
+
+// Whether A grows in some direction near d. The user's resolvent may then solve a linear system,
+// which a very long step would make singular.
+static bool is_stiff(ms_context *ctx, ms_operator *A, const ms_vector *d) {
+  ms_vector *inside = ms_borrow(ctx, d->space), *resolved = ms_borrow(ctx, d->space);
+  ms_mix(inside, d, 0);
+  ms_scale(inside, MS_FAR / ms_norm(inside), inside);
+  ms_resolvent(ctx, A, MS_VANISHING_STEP, inside, inside);
+  ms_resolvent(ctx, A, 1, inside, resolved);
+  bool stiff = ms_distance(inside, resolved) > MS_CANCELLED * MS_FAR;
+  ms_give_back(ctx, inside);
+  return stiff;
 }
 
 // `force` is the size of the others. A longer move than the nudge could skip a kink.
@@ -107,7 +143,8 @@ static slope resolved_slope(ms_context *ctx, ms_summand term, const ms_vector *d
   ms_vector *far = ms_push_forward(ctx, term.T, d), *move = ms_borrow(ctx, far->space);
   double length = ms_norm(far), step = NUDGE * MS_FAR * length / force;
   slope result = {length == 0 ? 0 : INFINITY, 0};
-  for (int k = 0; k < TRIES && result.value == INFINITY && ctx->halt == MS_RUNNING; k++) {
+  int tries = length == 0 || (ms_has(term.A, MS_FOREIGN) && is_stiff(ctx, term.A, far)) ? 0 : TRIES;
+  for (int k = 0; k < tries && result.value == INFINITY && ctx->halt == MS_RUNNING; k++) {
     ms_scale(far, MS_FAR / ms_norm(far), far);
     ms_resolvent(ctx, term.A, step, far, move);
     ms_combine2(move, 1, far, -1, move);
@@ -126,20 +163,29 @@ static void add_slope(slope *sum, slope term) {
   sum->doubt += term.doubt;
 }
 
-// A set's normals never point along a direction in which it is unbounded.
+static slope evaluated_slopes(ms_context *ctx, const ms_summands *terms, const ms_vector *base,
+                              const ms_vector *d, double allowance) {
+  slope sum = {0};
+  for (size_t i = 0; i < terms->count; i++)
+    add_slope(&sum, evaluated_slope(ctx, terms->at[i], base, d, allowance / (double)terms->count));
+  return sum;
+}
+
+// A set's normals never point along a direction in which it is unbounded. Slopes only rise along d,
+// so what is left of the fall at the base is what the rounding farther out may use.
 static bool falls(ms_context *ctx, const ms_horizon *horizon, const ms_vector *base,
                   const ms_vector *d) {
-  const ms_summands *evaluated = &horizon->evaluated, *resolved = &horizon->resolved;
-  slope near = {0}, far = {0};
-  for (size_t i = 0; i < evaluated->count; i++)
-    add_slope(&near, evaluated_slope(ctx, evaluated->at[i], base, d, 0));
+  const ms_summands *resolved = &horizon->resolved;
+  slope near = evaluated_slopes(ctx, &horizon->evaluated, base, d, 0), rest = {0};
   double force = fmax(fabs(near.value), near.doubt);
-  for (size_t i = 0; i < evaluated->count; i++)
-    add_slope(&far, evaluated_slope(ctx, evaluated->at[i], base, d, fmax(1e-3 * force, DBL_MIN)));
   for (size_t i = 0; i < resolved->count; i++)
     if (!ms_has(resolved->at[i].A, MS_SET))
-      add_slope(&far, resolved_slope(ctx, resolved->at[i], d, force > 0 ? force : 1));
-  return far.value + far.doubt + near.doubt < 0;
+      add_slope(&rest, resolved_slope(ctx, resolved->at[i], d, force > 0 ? force : 1));
+  double fall = -(near.value + near.doubt + rest.value + rest.doubt);
+  if (!(fall > 0))
+    return false;
+  slope far = evaluated_slopes(ctx, &horizon->evaluated, base, d, fall / 2);
+  return far.value + far.doubt + rest.value + rest.doubt < 0;
 }
 
 bool ms_is_ray(ms_context *ctx, const ms_horizon *horizon, const ms_vector *d) {

@@ -130,8 +130,10 @@ static void report(ms_context *ctx, ms_run *run, const search *s) {
   ms_prove_infeasible(ctx, run, direction, cause.text);
 }
 
+// Beside points that have gone far since the shift, a slant in the normals would be lost.
 static bool is_proof(const ms_context *ctx, const search *s) {
   return s->shifted && s->cancelled && ctx->halt == MS_RUNNING &&
+         s->length > SHIFT / 4 * s->extent &&
          s->gap > LEAST_GAP * s->extent + (MS_CANCELLED + 10 * ctx->inner_error) * s->length;
 }
 
