@@ -131,12 +131,14 @@ describe("a .mat file", function()
     assert.same({ x = 1 }, ms.load(path))
   end)
 
-  data.it("gives every Maros–Mészáros problem at its listed size", function()
+  data.it("gives every Maros–Mészáros problem with its listed size and constant", function()
     local count = 0
-    for name, n, m in shell.read(data.path("qp/optima.csv")):gmatch("\n([^,]+),(%d+),(%d+)") do
+    local listing = shell.read(data.path("qp/optima.csv"))
+    for name, n, m, r in listing:gmatch("\n([^,]+),(%d+),(%d+),[^,]+,%d+,(%S+)") do
       local d = ms.load(data.path("qp/" .. name .. ".mat"))
       n, m, count = tonumber(n), tonumber(m), count + 1
       assert.same({ n, n, m, m, m }, { #d.q, #(d.P * d.q), #(d.A * d.q), #d.l, #d.u }, name)
+      assert.equal(tonumber(r), d.r, name)
     end
     assert.equal(64, count)
   end)

@@ -95,10 +95,16 @@ describe("numbers in text", function()
     folder:write("in.csv", "1.5,2.2250738585072011e-308\n")
     local market = "%%MatrixMarket matrix array real general\n1 2\n0.25\n-1.5\n"
     folder:write("in.mtx", market)
+    local sparse = "%%MatrixMarket matrix coordinate real general\n1 2 1\n1 2 0.25\n"
+    folder:write("sparse.mtx", sparse)
+    folder:write("in.svm", "0.5 2:-1.25\n")
     local script = [[
       if not os.setlocale("comma", "numeric") then return end
       ms.save("out.csv", ms.load("in.csv"))
       ms.save("out.mtx", ms.load("in.mtx"))
+      ms.save("sparse_out.mtx", ms.load("sparse.mtx"))
+      local D, labels = ms.load("in.svm")
+      ms.save("out.svm", D, { labels = labels })
       ms.save("commas.csv", ms.load("in.mtx"), { decimal = "," })
       io.write(("%.1f"):format(0.5))]]
     local result = shell.host({ "-e", script }, { cwd = folder.path, env = { LOCPATH = "." } })
@@ -109,6 +115,8 @@ describe("numbers in text", function()
     assert.equal("0,5", result.stdout)
     assert.equal("1.5\n2.225073858507201e-308\n", folder:read("out.csv"))
     assert.equal(market, folder:read("out.mtx"))
+    assert.equal(sparse, folder:read("sparse_out.mtx"))
+    assert.equal("0.5 2:-1.25\n", folder:read("out.svm"))
     assert.equal("0,25;-1,5\n", folder:read("commas.csv"))
   end)
 end)

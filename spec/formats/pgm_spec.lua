@@ -21,6 +21,7 @@ describe("a PGM image", function()
   end)
 
   it("may begin with pixels that look like blanks or a comment", function()
+    assert.same({ { 10 / 255, 32 / 255 } }, load("P5 2 1 255\n\n "))
     assert.same({ { 0.1, 0.35, 0.32 } }, load("P5 3 1 100\n\n# "))
     assert.same({ { 0.1, 0.35, 0.32 } }, load("P5 3 1 100\r\n# "))
   end)
