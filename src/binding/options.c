@@ -15,7 +15,7 @@ enum {
 
 static const char *const COMMON_OPTIONS[] = {
     "method", "x0",       "x1",      "tol",     "max_iter",   "time_limit",
-    "stop",   "callback", "history", "verbose", "accelerate",
+    "stop",   "callback", "history", "verbose", "accelerate", "nearest",
 };
 
 enum { MAX_OPTIONS = MS_COUNT(COMMON_OPTIONS) + (size_t)METHOD_COUNT * MS_MAX_PARAMETERS + 1 };
@@ -79,7 +79,7 @@ static void check_names(ms_context *ctx, const ms_method *method) {
 }
 
 static const ms_space *find_space(ms_context *ctx, const ms_problem *problem) {
-  static const char *const POINTS[] = {"x0", "x1", "anchor"};
+  static const char *const POINTS[] = {"x0", "x1", "anchor", "nearest"};
   lua_State *L = ms_lua(ctx);
   if (problem->space)
     return problem->space;
@@ -182,7 +182,10 @@ ms_solver *ms_read_solver(ms_context *ctx) {
   const ms_method *method = read_method(ctx);
   check_names(ctx, method);
 
-  ms_solver *solver = ms_solver_new(ctx, problem, find_space(ctx, problem), method);
+  const ms_space *space = find_space(ctx, problem);
+  ms_solver *solver = ms_field(ctx, OPTIONS, "nearest")
+                          ? ms_read_nearest(ctx, OPTIONS, problem, space, method)
+                          : ms_solver_new(ctx, problem, space, method);
   ms_run *run = solver->run;
   read_point(ctx, OPTIONS, "x0", run->previous);
   if (!read_point(ctx, OPTIONS, "x1", run->x))

@@ -7,6 +7,9 @@
 
 // A solver for the problem at 1, with the options (or nil) at 2.
 ms_solver *ms_read_solver(ms_context *ctx);
+// In place of ms_solver_new, when the options have `nearest`.
+ms_solver *ms_read_nearest(ms_context *ctx, int options, const ms_problem *problem,
+                           const ms_space *space, const ms_method *method);
 
 // Reads the method's parameters from the table of options.
 void ms_read_parameters(ms_context *ctx, int options, ms_solver *solver);

@@ -21,6 +21,7 @@ typedef struct ms_problem {
   size_t size;                              // 0 if that is too
   const struct ms_problem *source, *target; // NULL unless the problem is split
   ms_map *map;
+  bool general; // "auto" may not hand it to a specialist
 } ms_problem;
 
 // Any of the three may be NULL.

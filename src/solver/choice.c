@@ -84,7 +84,7 @@ static const ms_method *find_specialist(ms_context *ctx, const ms_run *run) {
 }
 
 bool ms_choose_method(ms_context *ctx, ms_run *run) {
-  run->method = find_specialist(ctx, run);
+  run->method = run->problem->general ? NULL : find_specialist(ctx, run);
   if (run->method)
     return false;
   ms_arrange(ctx, run);

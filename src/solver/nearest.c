@@ -1,0 +1,39 @@
+#include "solver/nearest.h"
+
+#include "solver/continuation.h"
+
+typedef ms_continuation state;
+
+static const ms_parameter PARAMETERS[] = {{MS_STEP(first_step, MS_NUMBER)}, {0}};
+
+// An operator written in Lua may have changed unseen between any two calls. A new run then starts
+// a finished path afresh; anything else goes on, and only judges its point again.
+static void tune(ms_context *ctx, ms_run *run) {
+  state *s = run->state;
+  bool finished = s->phase == MS_CLOSING && s->owner->tally.iterations == 0;
+  if (finished || s->data_revision != ms_data_revision(run->problem))
+    ms_continuation_start(ctx, run);
+  ms_continuation_refresh(ctx, run);
+}
+
+#define TIKHONOV                                                                                   \
+  .name = "tikhonov", .citation = "Browder (1966)", .offers = MS_COMPOSITE,                        \
+  .parameters = PARAMETERS, .state_size = sizeof(state), .tune = tune,                             \
+  .step = ms_continuation_step, .measure = ms_continuation_measure
+
+static const ms_method FOR_INCLUSION = {TIKHONOV},
+                       FOR_SPLIT = {TIKHONOV, .needs = MS_SPLIT_PROBLEM};
+
+ms_solver *ms_nearest_solver_new(ms_context *ctx, const ms_problem *problem, const ms_vector *u) {
+  ms_solver *solver =
+      ms_solver_new(ctx, problem, u->space, problem->target ? &FOR_SPLIT : &FOR_INCLUSION);
+  ms_run *run = solver->run;
+  state *s = run->state;
+  s->owner = solver;
+  ms_keep(ctx, run, s->u = u);
+  ms_copy(run->previous, u);
+  ms_continuation_start(ctx, run); // for the roles, which the verdict is made to fit
+  s->data_revision = 0;
+  run->automatic = solver->options.accelerate = true;
+  return solver;
+}
