@@ -34,7 +34,8 @@ end
 ---@param wrap? fun(A: table): table
 function planted.duplicated_lasso(seed, wrap)
   local random = ms.random(seed)
-  local D, half, signs = random:normal(40, 30), leading(random, 30, 8), random:uniform(30, -0.9, 0.9)
+  local D, half = random:normal(40, 30), leading(random, 30, 8)
+  local signs = random:uniform(30, -0.9, 0.9)
   signs:view(1, 8):fill(1)
   local b = D * (2 * half + (D:transpose() * D):cholesky():solve(signs))
   local A = ms.op.least_squares(ms.hcat(D, D), b)

@@ -234,14 +234,22 @@ void ms_continuation_step(ms_context *ctx, ms_run *run) {
   ms_copy(run->next, s->stage.point.x);
 }
 
+// The pull is what keeps a stage's solution from solving the problem.
+static double rough_residual(const state *s) {
+  if (s->phase == MS_OPENING)
+    return s->residual;
+  double error = s->stage.error < INFINITY ? s->stage.error / extent(s) : 0;
+  return fmax(s->stage.pull->delta / s->stiffness, error);
+}
+
 // Only the closing solves the problem itself, so no other phase may come within the tolerance.
 double ms_continuation_measure(ms_context *ctx, ms_run *run, const ms_estimate *estimate) {
   (void)ctx;
   const state *s = run->state;
   ms_estimate_copy(estimate, &s->stage.point);
-  double distance = fmin(relative_distance(s), 1);
   if (s->phase != MS_CLOSING)
-    return fmax(distance, 2 * accuracy(run));
+    return fmax(fmin(rough_residual(s), 1), 2 * accuracy(run));
+  double distance = fmin(relative_distance(s), 1);
   if (s->exhausted && s->path.error > accuracy(run) * extent(s))
     ms_warn(run, s, "rounding limits the distance from the nearest solution to a relative %.1e",
             s->path.error / extent(s));
