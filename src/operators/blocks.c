@@ -116,6 +116,13 @@ static const ms_operator_class BLOCKS = {
     .admit = admit,
 };
 
+ms_block_parts ms_block_parts_of(ms_context *ctx, ms_operator *B, const ms_space *space) {
+  if (B->class != &BLOCKS)
+    return (ms_block_parts){0};
+  blocks *self = (blocks *)B;
+  return (ms_block_parts){self->count, self->parts, factors_of(ctx, self, space)};
+}
+
 static void take_size_and_space(ms_context *ctx, blocks *self) {
   const ms_space **spaces = (const ms_space **)ms_alloc(ctx, NULL, self->count, sizeof(void *));
   size_t size = 0;

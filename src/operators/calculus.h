@@ -14,6 +14,14 @@ ms_operator *ms_yosida_operator(ms_context *ctx, ms_operator *A, double mu);
 // (x₁, x₂, …) ↦ (A₁x₁, A₂x₂, …), from at least one part.
 ms_operator *ms_block_operator(ms_context *ctx, size_t count, ms_operator *const *parts);
 
+// The parts of a block operator, each with its factor of an admitted space; none for any other.
+typedef struct ms_block_parts {
+  size_t count;
+  ms_operator *const *parts;
+  const ms_factor_space *factors;
+} ms_block_parts;
+ms_block_parts ms_block_parts_of(ms_context *ctx, ms_operator *B, const ms_space *space);
+
 // The Yosida approximation of A at x. `out` does not overlap x.
 void ms_yosida(ms_context *ctx, ms_operator *A, double mu, const ms_vector *x, ms_vector *out);
 

@@ -3,6 +3,7 @@
 
 #include "operators/catalogue.h"
 #include "operators/indicator.h"
+#include "operators/structure.h"
 #include "operators/threshold.h"
 
 typedef struct simplex {
@@ -37,11 +38,16 @@ static double value(ms_context *ctx, ms_operator *A, const ms_vector *x) {
   return ms_indicator(fabs(ms_mass(x) - total) + negative_mass(x), total);
 }
 
+static ms_structure structure(const ms_operator *A) {
+  return (ms_structure){MS_SIMPLEX_SHAPE, .number = ((const simplex *)A)->total};
+}
+
 static const ms_operator_class SIMPLEX = {
     .name = "simplex",
     .traits = MS_SET,
     .resolvent = project,
     .value = value,
+    .structure = structure,
 };
 
 static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {

@@ -13,6 +13,7 @@ typedef enum ms_shape {
   MS_LOGISTIC_SHAPE,      // with the labels in q, where 0 stands for −1
   MS_L1_SHAPE,            // Σ qᵢ|xᵢ| + number/2·‖x‖²
   MS_BOX_SHAPE,           // lo ≤ x ≤ hi
+  MS_SIMPLEX_SHAPE,       // x ≥ 0, Σxᵢ = number
   MS_POLYHEDRON_SHAPE,    // lo ≤ Mx ≤ hi
   MS_HALFSPACE_SHAPE,     // lo ≤ ⟨q, x⟩ ≤ hi, with numbers for bounds
   MS_SUM_SHAPE,           // first + second

@@ -1,0 +1,57 @@
+--- What the builders share: errors that name the builder and its own arguments.
+local ms = require("monosplit.core")
+
+local OPERATOR = getmetatable(ms.op.zero())
+
+---@class monosplit.Builder
+---@field name string
+local Builder = {}
+Builder.__index = Builder
+
+--- Takes the arguments of string.format.
+function Builder:fail(format, ...)
+  error(("ms.problems.%s: %s"):format(self.name, format:format(...)), 0)
+end
+
+---@param what string
+---@param wanted string
+---@param value any
+function Builder:wrong(what, wanted, value)
+  local kind = type(value)
+  local got = kind == "string" and ("the string %q"):format(value)
+    or (kind == "table" or kind == "function") and "a " .. kind
+    or tostring(value):match("[^\n]*")
+  self:fail("%s must be %s, got %s", what, wanted, got)
+end
+
+--- Calls a function of the core, whose errors become the builder's.
+---@param names table<string, string> the builder's words for the function's arguments
+---@param f function
+---@return any
+function Builder:call(names, f, ...)
+  local ok, result = pcall(f, ...)
+  if ok then
+    return result
+  elseif type(result) ~= "string" then
+    error(result, 0)
+  end
+  local message = result:gsub("^[^\n]-%.lua:%d+: ", ""):gsub("^%S+: ", "")
+  self:fail("%s", (message:gsub("%w+", names)))
+end
+
+--- Returns `value` if it is an operator.
+---@param what string
+---@param wanted string
+---@return userdata
+function Builder:operator(what, wanted, value)
+  if getmetatable(value) ~= OPERATOR then
+    self:wrong(what, wanted, value)
+  end
+  return value
+end
+
+---@param name string
+---@return monosplit.Builder
+return function(name)
+  return setmetatable({ name = name }, Builder)
+end
