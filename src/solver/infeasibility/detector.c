@@ -12,8 +12,9 @@
 // and a specialist has certificates of its own.
 enum { FIRST_SEARCH = 32, LATE_FIRST_SEARCH = 1000 };
 enum { LEAST_BUDGET = 100, BUDGET_BEFORE_CONVERGED = 1000, BUDGET_AFTER_FAULT = 5000 };
-// An estimate that has grown by this factor may look converged only for being large.
-static const double RUNAWAY = 1e4;
+// An estimate that has grown by these factors may, or is likely to, look converged only for being
+// large.
+static const double GROWN = 100, RUNAWAY = 1e4;
 
 struct ms_detector {
   ms_run *run;
@@ -114,8 +115,8 @@ static void search(ms_context *ctx, ms_detector *self, const ms_vector *move,
   if (self->may_be_separated)
     self->may_be_separated = ms_seek_separation(ctx, self->run, &self->constraints, budget);
   ms_forgive(ctx);
-  seek_rays(ctx, self, move, budget / 2);
-  seek_rays(ctx, self, position, budget / 2);
+  seek_rays(ctx, self, move, budget);
+  seek_rays(ctx, self, position, budget);
   ctx->inner_error = inner_error;
 }
 
@@ -141,8 +142,9 @@ void ms_detector_review(ms_context *ctx, ms_detector *self, const ms_verdict *ve
   }
   if (self->first_extent == 0)
     self->first_extent = ms_norm(verdict->x);
-  bool ran_away = ms_norm(verdict->x) > RUNAWAY * self->first_extent;
-  if (converged ? !ran_away : iterations < 2 * self->reviewed_at)
+  double growth = ms_norm(verdict->x) / self->first_extent;
+  bool grown = growth > GROWN, ran_away = growth > RUNAWAY;
+  if (converged ? !grown : iterations < 2 * self->reviewed_at)
     return;
 
   ms_vector *move = ms_borrow(ctx, run->space);
@@ -150,8 +152,8 @@ void ms_detector_review(ms_context *ctx, ms_detector *self, const ms_verdict *ve
   bool keeps_going = ms_norm(move) > self->move / 2;
   uint64_t first = run->automatic && !run->method->recognizes ? FIRST_SEARCH : LATE_FIRST_SEARCH;
   if (converged || (iterations >= first && (ran_away || verdict->residual > self->residual / 3)))
-    search(ctx, self, keeps_going ? move : NULL, ran_away ? verdict->x : NULL,
-           (converged ? BUDGET_BEFORE_CONVERGED : LEAST_BUDGET) + iterations / 4);
+    search(ctx, self, keeps_going ? move : NULL, ran_away || converged ? verdict->x : NULL,
+           (converged && ran_away ? BUDGET_BEFORE_CONVERGED : LEAST_BUDGET) + iterations / 4);
   remember(self, verdict, iterations, ms_norm(move));
   ms_give_back(ctx, move);
 }

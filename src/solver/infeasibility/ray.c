@@ -9,7 +9,7 @@
 
 // A slope is trusted to this fraction of the terms that cancel in it. A term that grows gets more
 // room: along a singular value σ of M, the gradient of ½‖Mx − b‖² has the slope σ but grows as σ².
-static const double BOUNDED_DOUBT = 1e-9, GROWING_DOUBT = 1e-5;
+static const double BOUNDED_DOUBT = 1e-9, GROWING_DOUBT = 3e-7;
 // A resolvent shows a force far out by moving the point about this fraction of its length.
 static const double NUDGE = 1e-11;
 enum { TRIES = 4 };

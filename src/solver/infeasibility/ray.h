@@ -8,7 +8,7 @@
 // Whether the unit vector d is such a direction.
 bool ms_is_ray(ms_context *ctx, const ms_horizon *horizon, const ms_vector *d);
 
-// Refines a guess for at most `budget` updates, and says whether that made it one.
+// Refines a guess with about `budget` evaluations of each term, and says whether that made it one.
 bool ms_seek_ray(ms_context *ctx, const ms_summands *summands, ms_vector *guess, uint64_t budget);
 
 #endif

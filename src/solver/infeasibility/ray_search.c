@@ -1,9 +1,11 @@
-// A ray solves the inclusion at the horizon. Accelerated extragradient steps on that inclusion take
-// a guess to a nearby solution; the domains other than the frame's enter as penalties.
+// A ray solves the inclusion at the horizon. A guess is taken to a nearby solution by conjugate
+// gradients where that inclusion comes from a function, and by accelerated extragradient steps.
+// Domains enter as penalties, apart from the frame's in those steps.
 #include <float.h>
 #include <math.h>
 
 #include "algebra/anderson.h"
+#include "solver/infeasibility/descent.h"
 #include "solver/infeasibility/ray.h"
 
 // A guess that shrinks to less than this was not near a ray.
@@ -15,6 +17,7 @@ enum { POWER_STEPS = 6, CHECK_PERIOD = 8 };
 typedef struct refinement {
   ms_horizon horizon;
   double step; // for the evaluated terms
+  uint64_t budget;
 } refinement;
 
 // About the greatest rate of growth, by the power method.
@@ -41,6 +44,36 @@ static void add_penalty(ms_context *ctx, ms_summand term, double weight, const m
   if (norm > 0)
     ms_combine2(out, 1, out, weight / (norm * norm), ms_pull_back(ctx, term.T, Td));
   ms_give_back(ctx, Td);
+}
+
+static bool grows_symmetrically(ms_context *ctx, const refinement *r, const ms_space *space) {
+  ms_vector *u = ms_borrow(ctx, space), *v = ms_borrow(ctx, space), *rate = ms_borrow(ctx, space);
+  ms_fill(v, 1);
+  ms_scale(v, 1 / ms_norm(v), v);
+  ms_mix(u, v, 0);
+  ms_mix(v, v, 1);
+  ms_growth(ctx, &r->horizon, u, rate);
+  double asymmetry = ms_dot(rate, v);
+  ms_growth(ctx, &r->horizon, v, rate);
+  asymmetry -= ms_dot(rate, u);
+  ms_forgive(ctx);
+  ms_give_back(ctx, u);
+  return r->step * fabs(asymmetry) <= DUST;
+}
+
+static bool has_collapsed(double length) {
+  return !(length > COLLAPSED && length < 1 / COLLAPSED);
+}
+
+static bool gradient_at(ms_context *ctx, void *data, const ms_vector *d, ms_vector *gradient) {
+  refinement *r = data;
+  ms_growth(ctx, &r->horizon, d, gradient);
+  ms_scale(gradient, r->step, gradient);
+  for (size_t i = 0; i < r->horizon.resolved.count; i++)
+    add_penalty(ctx, r->horizon.resolved.at[i], 1, d, gradient);
+  double length = ms_norm(d);
+  return --r->budget > 0 && ms_norm(gradient) > 2 * DBL_EPSILON * length &&
+         !has_collapsed(length) && !ms_halted(ctx);
 }
 
 // From d, against the forces at `at`, and back into the frame.
@@ -75,25 +108,19 @@ static bool try_as_ray(ms_context *ctx, const ms_horizon *horizon, const ms_vect
   return dusty && ms_is_ray(ctx, horizon, ray);
 }
 
-bool ms_seek_ray(ms_context *ctx, const ms_summands *summands, ms_vector *guess, uint64_t budget) {
-  refinement r;
-  ms_horizon_init(ctx, &r.horizon, summands, guess->space);
-  ms_vector *d = ms_borrow(ctx, guess->space), *middle = ms_borrow(ctx, guess->space);
-  ms_vector *image = ms_borrow(ctx, guess->space);
-  ms_scale(d, 1 / ms_norm(guess), guess);
-  double greatest = stiffness(ctx, &r.horizon, d);
-  r.step = greatest > 0 ? 0.5 / greatest : 0;
+static bool iterate(ms_context *ctx, const refinement *r, ms_vector *d, ms_vector *ray) {
+  ms_vector *middle = ms_borrow(ctx, d->space), *image = ms_borrow(ctx, d->space);
   ms_anderson anderson;
-  ms_anderson_init(ctx, &anderson, guess->space, NULL);
-  bool found = false;
-  for (uint64_t k = 0, next_check = 0; k < budget && !found && !ms_halted(ctx); k++) {
-    advance(ctx, &r, d, d, middle);
-    advance(ctx, &r, d, middle, image);
+  ms_anderson_init(ctx, &anderson, d->space, NULL);
+  for (uint64_t k = 0, next_check = 0; k <= r->budget / 2 && !ms_halted(ctx); k++) {
+    advance(ctx, r, d, d, middle);
+    advance(ctx, r, d, middle, image);
     double length = ms_norm(image), move = ms_distance(image, d);
-    if (!(length > COLLAPSED && length < 1 / COLLAPSED))
+    if (has_collapsed(length))
       break;
     if (move <= MS_CANCELLED * length && (k >= next_check || move == 0)) {
-      found = try_as_ray(ctx, &r.horizon, image, guess);
+      if (try_as_ray(ctx, &r->horizon, image, ray))
+        return true;
       next_check = k + CHECK_PERIOD + k / 4;
     }
     if (move == 0)
@@ -101,6 +128,19 @@ bool ms_seek_ray(ms_context *ctx, const ms_summands *summands, ms_vector *guess,
     ms_anderson_advance(&anderson, d, image);
     ms_copy(d, image);
   }
+  return false;
+}
+
+bool ms_seek_ray(ms_context *ctx, const ms_summands *summands, ms_vector *guess, uint64_t budget) {
+  refinement r = {.budget = budget};
+  ms_horizon_init(ctx, &r.horizon, summands, guess->space);
+  ms_vector *d = ms_borrow(ctx, guess->space);
+  ms_scale(d, 1 / ms_norm(guess), guess);
+  double greatest = stiffness(ctx, &r.horizon, d);
+  r.step = greatest > 0 ? 0.5 / greatest : 0;
+  if (grows_symmetrically(ctx, &r, d->space))
+    ms_descend(ctx, gradient_at, &r, d);
+  bool found = iterate(ctx, &r, d, guess);
   ms_give_back(ctx, d);
   return found;
 }
