@@ -131,9 +131,21 @@ static bool iterate(ms_context *ctx, const refinement *r, ms_vector *d, ms_vecto
   return false;
 }
 
+static void guess_downhill(ms_context *ctx, const ms_summands *evaluated, ms_vector *guess) {
+  ms_vector *origin = ms_borrow(ctx, guess->space);
+  ms_fill(origin, 0);
+  for (size_t i = 0; i < evaluated->count; i++)
+    ms_combine2(guess, 1, guess, -1, ms_term_force(ctx, evaluated->at[i], origin));
+  ms_give_back(ctx, origin);
+}
+
 bool ms_seek_ray(ms_context *ctx, const ms_summands *summands, ms_vector *guess, uint64_t budget) {
   refinement r = {.budget = budget};
   ms_horizon_init(ctx, &r.horizon, summands, guess->space);
+  if (ms_norm(guess) == 0)
+    guess_downhill(ctx, &r.horizon.evaluated, guess);
+  if (!(ms_norm(guess) > 0))
+    return false;
   ms_vector *d = ms_borrow(ctx, guess->space);
   ms_scale(d, 1 / ms_norm(guess), guess);
   double greatest = stiffness(ctx, &r.horizon, d);
