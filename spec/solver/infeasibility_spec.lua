@@ -2,7 +2,14 @@ local families = require("spec.support.unsolvable")
 local ms = require("monosplit")
 local op, huge = ms.op, math.huge
 
-local UNITS = { { 1, 1 }, { 1e-6, 1e-3 }, { 1e6, 1e-6 }, { 1e3, 1e6 }, { 1e-6, 1e-6 }, { 1e6, 1e6 } }
+local UNITS = { -- of x, and of force
+  { 1, 1 },
+  { 1e-6, 1e-3 },
+  { 1e6, 1e-6 },
+  { 1e3, 1e6 },
+  { 1e-6, 1e-6 },
+  { 1e6, 1e6 },
+}
 
 local function plane(A, B, C, L)
   return ms.inclusion({ A = A, B = B, C = C, L = L, space = ms.space.euclidean(2) })
@@ -96,7 +103,16 @@ describe("no solution is found out", function()
     local map, interval = ms.matrix({ { 0, 1 } }), ms.inclusion({ B = op.box(1, 2) })
     refuted(ms.split({ source = plane(op.constant({ 1, 0 })), map = map, target = interval }))
     refuted(ms.split({ source = plane(op.affine(1, -5), op.l1(1)), map = map, target = interval }))
-    refuted(ms.split({ source = plane(), map = map, target = ms.inclusion({ A = op.constant(1) }) }))
+    local slope = ms.inclusion({ A = op.constant(1) })
+    refuted(ms.split({ source = plane(), map = map, target = slope }))
+  end)
+
+  it("without evaluating A outside B's set", function()
+    local function A(x)
+      assert(x:min() >= 1)
+      return { math.log(x[1]), -1 - 1 / x[2] }
+    end
+    refuted(plane(A, op.box(1, huge)), { x0 = 2 })
   end)
 
   it("by a named method, unless the test is off", function()
@@ -135,7 +151,9 @@ describe("a hard problem is not called infeasible:", function()
     ["a distant kink"] = function(e)
       return plane(op.constant({ -2, 0 }), op.l1(3):translate({ e ^ -2, 0 }))
     end,
-    ["logarithmic growth"] = function(e) return plane(op.constant(4 * math.log(e)), op.entropy()) end,
+    ["logarithmic growth"] = function(e)
+      return plane(op.constant(4 * math.log(e)), op.entropy())
+    end,
     ["a rotation in a long box"] = function(e)
       return plane(op.affine({ { 0, 1 }, { -1, 0 } }, -1), op.box(0, { huge, 1 / e }))
     end,

@@ -8,7 +8,9 @@ local function unit(rng, n)
   return v / v:norm()
 end
 
-local function pair(A, B, n) return ms.inclusion({ A = A, B = B, space = ms.space.euclidean(n) }) end
+local function pair(A, B, n)
+  return ms.inclusion({ A = A, B = B, space = ms.space.euclidean(n) })
+end
 
 local function in_lua(A)
   return ms.operator({ resolvent = function(x, step) return A:resolvent(x, step) end })
@@ -45,7 +47,7 @@ local function singular(rng, n, length, force, margin)
 end
 
 --- The second result, where there is one, is the only direction that shows it.
----@type table<string, fun(rng: table, n: integer, length: number, force: number, margin: number): table, table?>
+---@type table<string, function>
 local families = {}
 
 function families.balls(rng, n, length, _, margin)

@@ -9,6 +9,12 @@ static int claim_to_frame(const ms_summand *term) {
   return !term || term->T ? 0 : 1 + 2 * ms_has(term->A, MS_SET) + ms_has(term->A, MS_ENTRYWISE);
 }
 
+ms_shape ms_inner_shape(const ms_operator *A) {
+  ms_structure parts = ms_structure_of(A);
+  bool wrapped = parts.shape == MS_SCALED_SHAPE || parts.shape == MS_TRANSLATED_SHAPE;
+  return wrapped ? ms_inner_shape(parts.first) : parts.shape;
+}
+
 void ms_horizon_init(ms_context *ctx, ms_horizon *horizon, const ms_summands *summands,
                      const ms_space *space) {
   *horizon = (ms_horizon){0};
@@ -18,7 +24,14 @@ void ms_horizon_init(ms_context *ctx, ms_horizon *horizon, const ms_summands *su
     list->at[list->count++] = *term;
     if (!evaluated && claim_to_frame(term) > claim_to_frame(horizon->frame))
       horizon->frame = &list->at[list->count - 1];
+    horizon->confined |= evaluated && ms_inner_shape(term->A) == MS_OPAQUE_SHAPE;
   }
+  horizon->confined &= horizon->frame != NULL;
+}
+
+void ms_confine(ms_context *ctx, const ms_horizon *horizon, ms_vector *x) {
+  if (horizon->confined)
+    ms_resolvent(ctx, horizon->frame->A, MS_VANISHING_STEP, x, x);
 }
 
 // Scaling by a power of two loses nothing.
@@ -38,9 +51,11 @@ ms_vector *ms_term_force(ms_context *ctx, ms_summand term, const ms_vector *x) {
   return force;
 }
 
-ms_vector *ms_term_growth(ms_context *ctx, ms_summand term, const ms_vector *d) {
+ms_vector *ms_term_growth(ms_context *ctx, const ms_horizon *horizon, ms_summand term,
+                          const ms_vector *d) {
   ms_vector *rate = ms_borrow(ctx, d->space);
   ms_scale(rate, MS_FAR, d);
+  ms_confine(ctx, horizon, rate);
   ms_vector *force = ms_term_force(ctx, term, rate);
   for (size_t i = 0; i < rate->size; i++)
     rate->data[i] = fabs(force->data[i]) < LEAST_GROWTH * MS_FAR ? 0 : force->data[i] / MS_FAR;
@@ -51,7 +66,7 @@ ms_vector *ms_term_growth(ms_context *ctx, ms_summand term, const ms_vector *d) 
 void ms_growth(ms_context *ctx, const ms_horizon *horizon, const ms_vector *d, ms_vector *out) {
   ms_fill(out, 0);
   for (size_t i = 0; i < horizon->evaluated.count; i++) {
-    ms_vector *rate = ms_term_growth(ctx, horizon->evaluated.at[i], d);
+    ms_vector *rate = ms_term_growth(ctx, horizon, horizon->evaluated.at[i], d);
     ms_combine2(out, 1, out, 1, rate);
     ms_give_back(ctx, rate);
   }

@@ -5,8 +5,6 @@
 #include <float.h>
 #include <math.h>
 
-#include "operators/structure.h"
-
 // A slope is trusted to this fraction of the terms that cancel in it. A term that grows gets more
 // room: along a singular value σ of M, the gradient of ½‖Mx − b‖² has the slope σ but grows as σ².
 static const double BOUNDED_DOUBT = 1e-9, GROWING_DOUBT = 3e-7;
@@ -35,12 +33,12 @@ static bool stays_in_domain(ms_context *ctx, ms_summand term, const ms_vector *d
   return stays;
 }
 
-static void add_growth_sizes(ms_context *ctx, ms_summand term, const ms_vector *d,
-                             ms_vector *sizes) {
+static void add_growth_sizes(ms_context *ctx, const ms_horizon *horizon, ms_summand term,
+                             const ms_vector *d, ms_vector *sizes) {
   for (unsigned mixture = 0; mixture < MS_MIXTURES; mixture++) {
     ms_vector *mixed = ms_borrow(ctx, d->space);
     ms_mix(mixed, d, mixture);
-    ms_add_sizes(sizes, ms_term_growth(ctx, term, mixed));
+    ms_add_sizes(sizes, ms_term_growth(ctx, horizon, term, mixed));
     ms_give_back(ctx, mixed);
   }
 }
@@ -52,7 +50,7 @@ static bool meets_no_resistance(ms_context *ctx, const ms_horizon *horizon, cons
   ms_vector *sizes = ms_borrow(ctx, d->space), *unopposed = ms_borrow(ctx, d->space);
   ms_fill(sizes, 0);
   for (size_t i = 0; i < horizon->evaluated.count; i++)
-    add_growth_sizes(ctx, horizon->evaluated.at[i], d, sizes);
+    add_growth_sizes(ctx, horizon, horizon->evaluated.at[i], d, sizes);
   ms_growth(ctx, horizon, d, normal);
   for (size_t i = 0; i < d->size; i++)
     normal->data[i] *= fabs(normal->data[i]) <= MS_CANCELLED * sizes->data[i] ? 0 : -1;
@@ -87,17 +85,12 @@ static bool find_base(ms_context *ctx, const ms_summand *frame, const ms_vector 
   return found;
 }
 
-static ms_shape inner_shape(const ms_operator *A) {
-  ms_structure parts = ms_structure_of(A);
-  bool wrapped = parts.shape == MS_SCALED_SHAPE || parts.shape == MS_TRANSLATED_SHAPE;
-  return wrapped ? inner_shape(parts.first) : parts.shape;
-}
-
 // The rounding that each unit of distance along d adds to the term's slope.
-static double rounding_rate(ms_context *ctx, ms_summand term, const ms_vector *d) {
+static double rounding_rate(ms_context *ctx, const ms_horizon *horizon, ms_summand term,
+                            const ms_vector *d) {
   ms_vector *sizes = ms_borrow(ctx, d->space);
   ms_fill(sizes, 0);
-  add_growth_sizes(ctx, term, d, sizes);
+  add_growth_sizes(ctx, horizon, term, d, sizes);
   double rate = MS_CANCELLED * ms_dot_of_sizes(sizes, d);
   ms_give_back(ctx, sizes);
   return rate;
@@ -105,15 +98,16 @@ static double rounding_rate(ms_context *ctx, ms_summand term, const ms_vector *d
 
 // Goes as far along d as the rounding stays within `allowance`, unless the slope is the same
 // everywhere. A sum of squares is bounded below, so it has none.
-static slope evaluated_slope(ms_context *ctx, ms_summand term, const ms_vector *base,
-                             const ms_vector *d, double allowance) {
-  ms_shape shape = inner_shape(term.A);
+static slope evaluated_slope(ms_context *ctx, const ms_horizon *horizon, ms_summand term,
+                             const ms_vector *base, const ms_vector *d, double allowance) {
+  ms_shape shape = ms_inner_shape(term.A);
   if (shape == MS_LEAST_SQUARES_SHAPE)
     return (slope){0, 0};
-  double rate = rounding_rate(ctx, term, d);
+  double rate = rounding_rate(ctx, horizon, term, d);
   double distance = allowance > 0 && shape != MS_AFFINE_SHAPE ? fmin(allowance / rate, MS_FAR) : 0;
   ms_vector *x = ms_borrow(ctx, d->space);
   ms_combine2(x, 1, base, distance, d);
+  ms_confine(ctx, horizon, x);
   ms_vector *force = ms_push_forward(ctx, term.T, x);
   ms_apply(ctx, term.A, force, force);
   ms_mix(x, d, 0);
@@ -163,11 +157,13 @@ static void add_slope(slope *sum, slope term) {
   sum->doubt += term.doubt;
 }
 
-static slope evaluated_slopes(ms_context *ctx, const ms_summands *terms, const ms_vector *base,
+static slope evaluated_slopes(ms_context *ctx, const ms_horizon *horizon, const ms_vector *base,
                               const ms_vector *d, double allowance) {
+  const ms_summands *terms = &horizon->evaluated;
   slope sum = {0};
   for (size_t i = 0; i < terms->count; i++)
-    add_slope(&sum, evaluated_slope(ctx, terms->at[i], base, d, allowance / (double)terms->count));
+    add_slope(&sum, evaluated_slope(ctx, horizon, terms->at[i], base, d,
+                                    allowance / (double)terms->count));
   return sum;
 }
 
@@ -176,7 +172,7 @@ static slope evaluated_slopes(ms_context *ctx, const ms_summands *terms, const m
 static bool falls(ms_context *ctx, const ms_horizon *horizon, const ms_vector *base,
                   const ms_vector *d) {
   const ms_summands *resolved = &horizon->resolved;
-  slope near = evaluated_slopes(ctx, &horizon->evaluated, base, d, 0), rest = {0};
+  slope near = evaluated_slopes(ctx, horizon, base, d, 0), rest = {0};
   double force = fmax(fabs(near.value), near.doubt);
   for (size_t i = 0; i < resolved->count; i++)
     if (!ms_has(resolved->at[i].A, MS_SET))
@@ -184,7 +180,7 @@ static bool falls(ms_context *ctx, const ms_horizon *horizon, const ms_vector *b
   double fall = -(near.value + near.doubt + rest.value + rest.doubt);
   if (!(fall > 0))
     return false;
-  slope far = evaluated_slopes(ctx, &horizon->evaluated, base, d, fall / 2);
+  slope far = evaluated_slopes(ctx, horizon, base, d, fall / 2);
   return far.value + far.doubt + rest.value + rest.doubt < 0;
 }
 

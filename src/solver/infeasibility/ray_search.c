@@ -131,9 +131,11 @@ static bool iterate(ms_context *ctx, const refinement *r, ms_vector *d, ms_vecto
   return false;
 }
 
-static void guess_downhill(ms_context *ctx, const ms_summands *evaluated, ms_vector *guess) {
+static void guess_downhill(ms_context *ctx, const ms_horizon *horizon, ms_vector *guess) {
+  const ms_summands *evaluated = &horizon->evaluated;
   ms_vector *origin = ms_borrow(ctx, guess->space);
   ms_fill(origin, 0);
+  ms_confine(ctx, horizon, origin);
   for (size_t i = 0; i < evaluated->count; i++)
     ms_combine2(guess, 1, guess, -1, ms_term_force(ctx, evaluated->at[i], origin));
   ms_give_back(ctx, origin);
@@ -143,14 +145,14 @@ bool ms_seek_ray(ms_context *ctx, const ms_summands *summands, ms_vector *guess,
   refinement r = {.budget = budget};
   ms_horizon_init(ctx, &r.horizon, summands, guess->space);
   if (ms_norm(guess) == 0)
-    guess_downhill(ctx, &r.horizon.evaluated, guess);
+    guess_downhill(ctx, &r.horizon, guess);
   if (!(ms_norm(guess) > 0))
     return false;
   ms_vector *d = ms_borrow(ctx, guess->space);
   ms_scale(d, 1 / ms_norm(guess), guess);
   double greatest = stiffness(ctx, &r.horizon, d);
   r.step = greatest > 0 ? 0.5 / greatest : 0;
-  if (grows_symmetrically(ctx, &r, d->space))
+  if (!r.horizon.confined && grows_symmetrically(ctx, &r, d->space))
     ms_descend(ctx, gradient_at, &r, d);
   bool found = iterate(ctx, &r, d, guess);
   ms_give_back(ctx, d);
