@@ -12,10 +12,10 @@ ms_detector *ms_detector_new(ms_context *ctx, ms_run *run);
 
 // After a decision, with the updates made in this solve. Searches at growing intervals while the
 // residual stalls, and before a run that has gone very far is called converged.
-void ms_detector_review(ms_context *ctx, ms_detector *detector, const ms_verdict *verdict,
+void ms_detector_review(ms_context *ctx, ms_detector *self, const ms_verdict *verdict,
                         uint64_t iterations, bool converged);
 // A run that has halted on a fault may have met an empty set, or run off to infinity. If so, that
 // becomes the reason.
-void ms_detector_explain_halt(ms_context *ctx, ms_detector *detector);
+void ms_detector_explain_halt(ms_context *ctx, ms_detector *self);
 
 #endif
