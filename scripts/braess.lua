@@ -1,4 +1,4 @@
---- Traffic equilibrium as a variational inequality on route flows, with its operator written in Lua.
+--- Traffic equilibrium as a variational inequality on route flows, with its operator in Lua.
 --- To adapt it, copy it together with lib/cli.lua.
 local ms = require("monosplit")
 

@@ -70,6 +70,8 @@ describe("complementarity", function()
     solve(ms.problems.lcp({ { 1, -1 }, { -1, 1 } }, { -1, 1 }))
     local far = solve(ms.problems.lcp({ { 1, -1 }, { -1, 1 + 2 ^ -20 } }, { -1, -1 }))
     expect.close({ 2 ^ 21 + 1, 2 ^ 21 }, far.x, 1e-8)
+    local beyond_reach = ms.problems.lcp({ { 1, -1 }, { -1, 1 + 1e-14 } }, { -1, -1 })
+    assert.equal("max_iter", ms.solve(beyond_reach, { max_iter = 500 }).status)
   end)
 
   it("follows writes to q and M, and needs one update when the face stays", function()

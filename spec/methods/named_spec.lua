@@ -52,7 +52,8 @@ describe("fista", function()
 
   it("warns of a long step, and of an A that is no gradient", function()
     warns("needs step ≤ 1/lipschitz", pair, { method = "fista", step = 1.01 / L })
-    warns("needs A to be a gradient", ms.inclusion({ A = operators.rotation() }), { method = "fista" })
+    local rotation = ms.inclusion({ A = operators.rotation() })
+    warns("needs A to be a gradient", rotation, { method = "fista" })
   end)
 end)
 
@@ -170,7 +171,9 @@ describe("restarted_halpern", function()
   end)
 end)
 
-for _, method in ipairs({ "fista", "forward_reflected_backward", "davis_yin", "restarted_halpern" }) do
+local METHODS = { "fista", "forward_reflected_backward", "davis_yin", "restarted_halpern" }
+
+for _, method in ipairs(METHODS) do
   describe(method, function()
     it("converges at any scale, with and without constants, and after the data change", function()
       for _, scale in ipairs({ 1e-4, 1, 1e4 }) do

@@ -115,9 +115,10 @@ static ray_test test_ray(ms_context *ctx, const ms_box_problem *problem, const d
 }
 
 // The leak must be mere rounding, and the bound far beyond what rounding could make of it.
-static bool is_conclusive(ray_test test, double length) {
+static bool is_conclusive(ray_test test, const double *d, size_t size) {
+  double length = ms_largest_entry(d, size), rounding = 4 * DBL_EPSILON * sqrt((double)size);
   double doubt = DBL_EPSILON * (test.terms + length * test.scale) + test.leak * test.scale;
-  return test.leak <= NOISE * length && test.bound < -CERTAINTY * doubt;
+  return test.leak <= rounding * length && test.bound < -CERTAINTY * doubt;
 }
 
 // For a monotone G, such a ray solves the problem with c = 0 on the box's recession cone.
@@ -140,5 +141,5 @@ bool ms_refine_ray(ms_context *ctx, const ms_box_problem *problem, ms_place *fac
     test = test_ray(ctx, problem, d);
   }
   ms_give_back(ctx, memory);
-  return proves && is_conclusive(test, ms_largest_entry(d, size));
+  return proves && is_conclusive(test, d, size);
 }
