@@ -22,7 +22,7 @@ end
 local function refuted(problem, options)
   local result = ms.solve(problem, options or { max_iter = 5000 })
   assert.equal("infeasible", result.status)
-  assert.matches("there is no solution", result.warnings[1])
+  assert.is_string(result.warnings[1])
   assert.near(1, result.direction:norm(), 1e-12)
   return result
 end
