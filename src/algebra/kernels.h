@@ -36,6 +36,31 @@ typedef struct ms_product_kernels {
   ms_product_kernel *direct, *transposed, *normal;
 } ms_product_kernels;
 
+// One row of an image x and of its field q = (down, across), for total variation.
+typedef struct ms_tv_row {
+  double *x, *down, *across;
+  double *target, *pull; // what x is drawn to; how strongly, or NULL for `pull` of the steps
+} ms_tv_row;
+
+typedef struct ms_tv_steps {
+  double primal, pull, extrapolation, dual_down, dual_across;
+} ms_tv_steps;
+
+typedef struct ms_tv_sums {
+  double variation, slack; // Σ|∇x| and Σ(|∇x| − ⟨∇x, q⟩)
+} ms_tv_sums;
+
+enum { MS_TV_MARGIN = 8 };
+
+typedef struct ms_tv_kernels {
+  // A primal step on `row`, then a dual step on the row above, whose extrapolated x is in `ahead`
+  // and gives way to this row's. Every array has a margin on both sides, and across[−1] is 0.
+  void (*sweep)(const ms_tv_steps *steps, const ms_tv_row *above, const ms_tv_row *row,
+                double *ahead, size_t cols);
+  // For scale·x, without the target and the pull. `below` is the next row of x, or the last again.
+  ms_tv_sums (*survey)(const ms_tv_row *row, const double *below, double scale, size_t cols);
+} ms_tv_kernels;
+
 typedef struct ms_kernels {
   const char *name;
   ms_update_kernel *combine[MS_MAX_TERMS]; // of one term, two terms and so on
@@ -44,6 +69,7 @@ typedef struct ms_kernels {
   ms_sum_kernel *dot, *squared_norm, *squared_distance;
   ms_sum_kernel *zero_if_finite; // ignores the weights
   ms_product_kernels dense;
+  ms_tv_kernels tv;
 } ms_kernels;
 
 extern const ms_kernels ms_portable_kernels;

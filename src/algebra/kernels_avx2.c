@@ -16,6 +16,14 @@ static inline TARGET pack multiply_add(pack a, pack b, pack c) {
   return _mm256_fmadd_pd(a, b, c);
 }
 
+static inline TARGET pack larger(pack a, pack b) {
+  return _mm256_max_pd(a, b);
+}
+
+static inline TARGET pack inverse_root(pack a) {
+  return 1 / _mm256_sqrt_pd(a);
+}
+
 static inline TARGET double lane_sum(pack a) {
   __m128d halves = _mm256_castpd256_pd128(a) + _mm256_extractf128_pd(a, 1);
   return halves[0] + halves[1];

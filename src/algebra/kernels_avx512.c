@@ -16,6 +16,18 @@ static inline TARGET pack multiply_add(pack a, pack b, pack c) {
   return _mm512_fmadd_pd(a, b, c);
 }
 
+static inline TARGET pack larger(pack a, pack b) {
+  return _mm512_max_pd(a, b);
+}
+
+// An estimate r to 14 bits, times four terms of the series for (1 − e)^−½ with e = 1 − ar². That is
+// several times faster than a root and a division.
+static inline TARGET pack inverse_root(pack a) {
+  pack r = _mm512_rsqrt14_pd(a), e = _mm512_fnmadd_pd(a * r, r, splat(1));
+  pack series = multiply_add(multiply_add(splat(0.3125), e, splat(0.375)), e, splat(0.5));
+  return multiply_add(r * e, series, r);
+}
+
 static inline TARGET double lane_sum(pack a) {
   return _mm512_reduce_add_pd(a);
 }

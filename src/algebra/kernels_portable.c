@@ -1,4 +1,6 @@
 // The kernels for any processor: two lanes, which SSE2 and NEON both have.
+#include <math.h>
+
 #include "algebra/kernels.h"
 
 #define TARGET
@@ -11,6 +13,14 @@ static inline pack splat(double value) {
 
 static inline pack multiply_add(pack a, pack b, pack c) {
   return a * b + c;
+}
+
+static inline pack larger(pack a, pack b) {
+  return (pack){a[0] > b[0] ? a[0] : b[0], a[1] > b[1] ? a[1] : b[1]};
+}
+
+static inline pack inverse_root(pack a) {
+  return 1 / (pack){sqrt(a[0]), sqrt(a[1])};
 }
 
 static inline double lane_sum(pack a) {

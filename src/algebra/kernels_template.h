@@ -4,6 +4,7 @@
 //   pack, LANES            a vector of doubles, and how many it holds
 //   splat, lane_sum        a pack of equal lanes; the sum of a pack's lanes
 //   multiply_add           ab + c, fused if the processor can
+//   larger, inverse_root   the maximum of each lane; 1/√a, to a few units of rounding
 //   load_part, store_part  the first lanes only; the others load as 0
 //
 // The INLINE functions take constants that choose a formula or a number of rows, so each kernel
@@ -272,10 +273,12 @@ static TARGET void dense_normal(const ms_product *product, ms_range rows, double
   normal_blocks(1, false, product, rows, out);
 }
 
+#include "algebra/kernels_tv.h"
+
 #define KERNEL_TABLE(variant)                                                                      \
   {                                                                                                \
     .name = (variant), .combine = {combine1, combine2, combine3, combine4}, .clamp = clamp,        \
     .shrink = shrink, .dot = dot, .squared_norm = squared_norm,                                    \
     .squared_distance = squared_distance, .zero_if_finite = zero_if_finite,                        \
-    .dense = {dense_direct, dense_transposed, dense_normal},                                       \
+    .dense = {dense_direct, dense_transposed, dense_normal}, .tv = {tv_sweep, tv_survey},          \
   }

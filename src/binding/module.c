@@ -27,6 +27,7 @@ __attribute__((visibility("default"))) int luaopen_monosplit_core(lua_State *L) 
   ms_open_check(L);
   ms_open_problem(L);
   ms_open_p_laplacian(L);
+  ms_open_imaging(L);
   ms_open_schedule(L);
   ms_open_solver(L);
   return 1;

@@ -20,6 +20,7 @@ void ms_open_operator(lua_State *L);
 void ms_open_check(lua_State *L);
 void ms_open_problem(lua_State *L);
 void ms_open_p_laplacian(lua_State *L);
+void ms_open_imaging(lua_State *L);
 void ms_open_schedule(lua_State *L);
 void ms_open_solver(lua_State *L);
 

@@ -5,6 +5,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "algebra/entrywise.h"
 #include "algebra/scratch.h"
 
 enum { NOWHERE = -1 };
@@ -228,4 +229,8 @@ ms_map *ms_convolution_map(ms_context *ctx, ms_convolution given,
     self->circular = make_circular(ctx, &given, self->down.padded, self->across.padded);
   ms_keep(ctx, self, self->circular);
   return &self->map;
+}
+
+bool ms_is_blur(const ms_map *T) {
+  return T->class->validate == validate && ms_entry_min(((const convolution *)T)->kernel) >= 0;
 }

@@ -25,5 +25,7 @@ typedef ms_map *ms_circular_maker(ms_context *ctx, const ms_convolution *convolu
 enum { MS_DIRECT_KERNEL = 81 };
 
 ms_map *ms_convolution_map(ms_context *ctx, ms_convolution given, ms_circular_maker *make_circular);
+// Whether T is a convolution whose kernel has no negative entry.
+bool ms_is_blur(const ms_map *T);
 
 #endif

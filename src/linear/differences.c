@@ -142,3 +142,7 @@ ms_map *ms_gradient_map(ms_context *ctx, size_t rows, size_t cols) {
   self->cols = cols;
   return &self->map;
 }
+
+size_t ms_gradient_cols(const ms_map *T) {
+  return T->class->apply == gradient_apply ? ((const gradient *)T)->cols : 0;
+}

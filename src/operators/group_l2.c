@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "operators/penalty.h"
+#include "operators/structure.h"
 
 typedef struct group_l2 {
   ms_operator base;
@@ -25,18 +26,43 @@ static inline double group_norm(const ms_vector *x, const uint32_t *first, const
   return squares > 1e-280 && squares < INFINITY ? sqrt(squares) : careful_norm(x, first, end);
 }
 
+static inline double pair_norm(const ms_vector *x, size_t g, size_t count) {
+  const uint32_t pair[] = {(uint32_t)g, (uint32_t)(count + g)};
+  double a = x->data[g], b = x->data[count + g], squares = a * a + b * b;
+  bool is_plain = !x->space->weights && squares > 1e-280 && squares < INFINITY;
+  return is_plain ? sqrt(squares) : group_norm(x, pair, pair + 2);
+}
+
+static inline double shrinkage(double norm, double threshold) {
+  return norm <= threshold ? 0 : 1 - threshold / norm;
+}
+
+static void shrink_pairs(const group_l2 *self, double step, const ms_vector *x, ms_vector *out) {
+  size_t count = self->groups->count;
+  if (2 * count < x->size)
+    ms_copy(out, x);
+  for (size_t g = 0; g < count; g++) {
+    double factor = shrinkage(pair_norm(x, g, count), step * ms_operand_at(&self->weight, g));
+    out->data[g] = factor * x->data[g] + 0.0;
+    out->data[count + g] = factor * x->data[count + g] + 0.0;
+  }
+}
+
 static void resolvent(ms_context *ctx, ms_operator *A, double step, const ms_vector *x,
                       ms_vector *out) {
   (void)ctx;
   const group_l2 *self = (group_l2 *)A;
   const ms_groups *groups = self->groups;
+  if (ms_are_pairs(groups)) {
+    shrink_pairs(self, step, x, out);
+    return;
+  }
   if (groups->start[groups->count] < x->size)
     ms_copy(out, x);
   const uint32_t *member = groups->members;
   for (size_t g = 0; g < groups->count; g++) {
     const uint32_t *end = groups->members + groups->start[g + 1];
-    double norm = group_norm(x, member, end), threshold = step * ms_operand_at(&self->weight, g);
-    double factor = norm <= threshold ? 0 : 1 - threshold / norm;
+    double factor = shrinkage(group_norm(x, member, end), step * ms_operand_at(&self->weight, g));
     for (; member < end; member++)
       out->data[*member] = factor * x->data[*member] + 0.0; // never −0
   }
@@ -48,8 +74,9 @@ static double value(ms_context *ctx, ms_operator *A, const ms_vector *x) {
   const ms_groups *groups = self->groups;
   double sum = 0;
   for (size_t g = 0; g < groups->count; g++) {
-    double norm =
-        group_norm(x, groups->members + groups->start[g], groups->members + groups->start[g + 1]);
+    double norm = ms_are_pairs(groups) ? pair_norm(x, g, groups->count)
+                                       : group_norm(x, groups->members + groups->start[g],
+                                                    groups->members + groups->start[g + 1]);
     if (norm != 0) // an infinite weight on a zero group costs nothing
       sum += ms_operand_at(&self->weight, g) * norm;
   }
@@ -67,12 +94,19 @@ static void admit(ms_context *ctx, ms_operator *A, const ms_space *space) {
             space->size);
 }
 
+static ms_structure structure(const ms_operator *A) {
+  const group_l2 *self = (const group_l2 *)A;
+  ms_shape shape = ms_are_pairs(self->groups) ? MS_PAIRS_SHAPE : MS_OPAQUE_SHAPE;
+  return (ms_structure){shape, .number = (double)self->groups->count, .q = self->weight};
+}
+
 static const ms_operator_class GROUP_L2 = {
     .name = "group_l2",
     .resolvent = resolvent,
     .value = value,
     .validate = validate,
     .admit = admit,
+    .structure = structure,
 };
 
 // Counting from 1.
@@ -99,13 +133,33 @@ static void require_disjoint(ms_context *ctx, const ms_groups *groups) {
     }
 }
 
+const ms_groups *ms_regular_pairs(ms_context *ctx, size_t count) {
+  ms_groups *groups = ms_create(ctx, MS_INTERNAL, sizeof *groups);
+  groups->count = count;
+  groups->extent = 2 * count;
+  return groups;
+}
+
+static bool lists_pairs(const ms_groups *groups) {
+  for (size_t g = 0; g < groups->count; g++) {
+    const uint32_t *pair = groups->members + 2 * g;
+    if (groups->start[g + 1] != 2 * g + 2 || (pair[0] != g && pair[1] != g) ||
+        (size_t)pair[0] + pair[1] != groups->count + 2 * g)
+      return false;
+  }
+  return true;
+}
+
 static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {
   group_l2 *self = ms_operator_new(ctx, &GROUP_L2, sizeof *self);
   self->groups = arguments[0].groups;
+  if (!ms_are_pairs(self->groups) && lists_pairs(self->groups))
+    self->groups = ms_regular_pairs(ctx, self->groups->count);
   self->weight = arguments[1].operand;
   ms_keep(ctx, self, self->groups);
   ms_depend(ctx, self, self->weight.vector);
-  require_disjoint(ctx, self->groups);
+  if (!ms_are_pairs(self->groups))
+    require_disjoint(ctx, self->groups);
   if (self->weight.vector && self->weight.vector->size != self->groups->count)
     ms_fail(ctx, "weight has size %zu, but must have one entry for each of the %zu groups",
             self->weight.vector->size, self->groups->count);

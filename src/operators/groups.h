@@ -4,6 +4,7 @@
 #include "algebra/object.h"
 
 // Lists of indices from 0, end to end: group g is [start[g], start[g + 1]) of `members`.
+// Regular pairs, where group g is {g, count + g}, need neither array.
 typedef struct ms_groups {
   ms_object object;
   size_t count;
@@ -11,5 +12,11 @@ typedef struct ms_groups {
   size_t *start;
   uint32_t *members;
 } ms_groups;
+
+static inline bool ms_are_pairs(const ms_groups *groups) {
+  return !groups->members;
+}
+
+const ms_groups *ms_regular_pairs(ms_context *ctx, size_t count);
 
 #endif

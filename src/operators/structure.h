@@ -12,6 +12,7 @@ typedef enum ms_shape {
   MS_LEAST_SQUARES_SHAPE, // ½‖Mx − q‖²
   MS_LOGISTIC_SHAPE,      // with the labels in q, where 0 stands for −1
   MS_L1_SHAPE,            // Σ qᵢ|xᵢ| + number/2·‖x‖²
+  MS_PAIRS_SHAPE,         // Σ qᵢ‖(xᵢ, xᵢ₊ₙ)‖ over i < n = number
   MS_BOX_SHAPE,           // lo ≤ x ≤ hi
   MS_SIMPLEX_SHAPE,       // x ≥ 0, Σxᵢ = number
   MS_POLYHEDRON_SHAPE,    // lo ≤ Mx ≤ hi

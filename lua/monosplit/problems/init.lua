@@ -1,8 +1,11 @@
 --- ms.problems: builders of problems from their data. Each is a file here and a line below.
 return {
+  deblur = require("monosplit.problems.imaging").deblur,
+  inpaint = require("monosplit.problems.imaging").inpaint,
   lcp = require("monosplit.problems.lcp"),
   p_laplacian = require("monosplit.problems.p_laplacian"),
   saddle = require("monosplit.problems.saddle"),
   split_feasibility = require("monosplit.problems.split_feasibility"),
+  tv_denoise = require("monosplit.problems.imaging").tv_denoise,
   variational_inequality = require("monosplit.problems.variational_inequality"),
 }
