@@ -64,5 +64,5 @@ ms_map *ms_diagonal_map(ms_context *ctx, const ms_vector *d) {
 }
 
 bool ms_is_identity(const ms_map *T) {
-  return T->class->apply == multiply;
+  return T->class->apply == multiply && !entries(T)->vector;
 }
