@@ -158,14 +158,16 @@ command:run(arg, function(options, operands)
   elseif options.original and not path then
     cli.refuse("--original needs a picture to compare with")
   end
-  local data, picture, original = task.prepare(options, not path)
+  local data = task.prepare(options, not path)
+  local picture, original
   if path then
     picture, original = load_picture(path), options.original and load_picture(options.original)
   else
     picture, original = generate(task, data, options)
   end
   if original and describe(original) ~= describe(picture) then
-    error(("the original is %s, but the picture is %s"):format(describe(original), describe(picture)))
+    local message = "the original is %s, but the picture is %s"
+    error(message:format(describe(original), describe(picture)))
   end
   local restored, converged = restore(task, data, picture, options)
   if original then

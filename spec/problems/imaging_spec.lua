@@ -102,7 +102,8 @@ describe("ms.problems.tv_denoise", function()
   it("gives the mean for a huge weight, and the image for a tiny one or a flat image", function()
     local image, flat = picture(12, 10), ms.matrix({ { 0.1, 0.1, 0.1 } })
     local f = image:flatten()
-    for _, case in ipairs({ { image, 1e12, f:sum() / #f }, { image, 1e-200, f }, { flat, 1, 0.1 } }) do
+    local cases = { { image, 1e12, f:sum() / #f }, { image, 1e-200, f }, { flat, 1, 0.1 } }
+    for _, case in ipairs(cases) do
       local result = ms.solve(problems.tv_denoise(case[1], case[2]), { max_iter = 50 })
       assert.equal("converged", result.status)
       assert.is_true(distance(result.x, case[3]) < 1e-12)

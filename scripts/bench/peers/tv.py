@@ -48,7 +48,7 @@ def fast_gradient(image: Image, weight: float, iterations: int) -> Image:
 
 
 def primal_dual(image: Image, weight: float, iterations: int) -> Image:
-    step = min(0.5, 0.002 / weight)  # near the best constant step for these pictures
+    step = 1 / (1 + np.arange(iterations) / 4)  # shrinks as ours does
     return pyproximal.optimization.primaldual.PrimalDual(
         pyproximal.L2(b=image.ravel()),
         pyproximal.L21(2, weight),
