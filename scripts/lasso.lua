@@ -273,7 +273,7 @@ local function main(options, files)
   local fraction = options.fraction or data.signal and DEMO_FRACTION or FILE_FRACTION
   local weight = options.weight or fraction * largest_weight
 
-  local problem = ms.inclusion({ A = ms.op.least_squares(D, b), B = ms.op.l1(weight) })
+  local problem = ms.problems.lasso(D, b, weight)
   local result =
     ms.solve(problem, { method = options.method, tol = options.tol, max_iter = options.max_iter })
 

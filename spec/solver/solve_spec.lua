@@ -22,7 +22,7 @@ describe("ms.solve", function()
     local x0 = ms.vector({ 7, 7 })
     local result = ms.solve(problem, { x0 = x0, tol = 1e-10 })
     assert.equal("converged", result.status)
-    assert.equal("douglas_rachford", result.method)
+    assert.equal("working_set", result.method)
     expect.close({ 2, 1.75 }, result.x, 1e-9)
     expect.close({ 1, 1 }, result.dual, 1e-9)
     expect.close(4.375, result.objective)
@@ -31,7 +31,7 @@ describe("ms.solve", function()
     assert.is_nil(result.history)
     assert.same({ { 7, 7 }, { 3, 4 } }, { x0:totable(), b:totable() })
     assert.same({ { 1, 0 }, { 0, 2 } }, D:totable())
-    assert.matches("^converged after %d+ iterations of douglas_rachford.*4%.375", tostring(result))
+    assert.matches("^converged after %d+ iterations? of working_set.*4%.375", tostring(result))
   end)
 
   it("gives the same bits every time, watched or not", function()
@@ -121,7 +121,7 @@ describe("ms.solve", function()
   end)
 
   it("records a history, by update and by column", function()
-    local result = ms.solve(random_lasso(), { history = true })
+    local result = ms.solve(random_lasso(), { method = "douglas_rachford", history = true })
     local history = result.history
     assert.equal(result.iterations, #history)
     assert.equal(result.iterations, #history.residual)
@@ -188,7 +188,7 @@ describe("ms.solve", function()
       ["is in the space weighted(2)"] = { x0 = ms.space.weighted({ 1, 2 }):vector(0) },
       ['tol must be a finite nonnegative number, got the string "1e-3"'] = { tol = "1e-3" },
       ["max_iter must be an integer of at least 0, got 2.5"] = { max_iter = 2.5 },
-      ["step must be a finite positive number, got -1"] = { step = -1 },
+      ["step must be a finite positive number, got -1"] = { method = "tseng", step = -1 },
       ["inertia must be a number, got NaN"] = { method = "forward_backward", inertia = 0 / 0 },
       ["stop must be { step = number } or"] = { stop = { distance = 1 } },
       ["callback must be a function, got 3"] = { callback = 3 },
@@ -266,7 +266,7 @@ describe("ms.solver", function()
       B = operators.resolvent_only(op.l1(0.1)),
       space = ms.space.euclidean(50),
     })
-    for _, problem in ipairs({ random_lasso(), in_lua }) do
+    for _, problem in ipairs({ ms.inclusion({ A = random_lasso().A, B = op.l2(1) }), in_lua }) do
       local methods = { "auto", "anchored_douglas_rachford", "halpern_forward_backward" }
       for _, method in ipairs(methods) do
         local solver = ms.solver(problem, { method = method, callback = function() end }):step(20)

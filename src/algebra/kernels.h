@@ -60,6 +60,9 @@ typedef struct ms_tv_kernels {
   // For scale·x, without the target and the pull. `below` is the next row of x, or the last again.
   ms_tv_sums (*survey)(const ms_tv_row *row, const double *below, double scale, size_t cols);
 } ms_tv_kernels;
+// Does one part's share of the product that cross.h describes.
+struct ms_cross;
+typedef void ms_cross_kernel(const struct ms_cross *cross, size_t part, size_t parts);
 
 typedef struct ms_kernels {
   const char *name;
@@ -70,6 +73,7 @@ typedef struct ms_kernels {
   ms_sum_kernel *zero_if_finite; // ignores the weights
   ms_product_kernels dense;
   ms_tv_kernels tv;
+  ms_cross_kernel *cross;
 } ms_kernels;
 
 extern const ms_kernels ms_portable_kernels;

@@ -273,6 +273,7 @@ static TARGET void dense_normal(const ms_product *product, ms_range rows, double
   normal_blocks(1, false, product, rows, out);
 }
 
+#include "algebra/kernels_cross.h"
 #include "algebra/kernels_tv.h"
 
 #define KERNEL_TABLE(variant)                                                                      \
@@ -280,5 +281,6 @@ static TARGET void dense_normal(const ms_product *product, ms_range rows, double
     .name = (variant), .combine = {combine1, combine2, combine3, combine4}, .clamp = clamp,        \
     .shrink = shrink, .dot = dot, .squared_norm = squared_norm,                                    \
     .squared_distance = squared_distance, .zero_if_finite = zero_if_finite,                        \
-    .dense = {dense_direct, dense_transposed, dense_normal}, .tv = {tv_sweep, tv_survey},          \
+    .dense = {dense_direct, dense_transposed, dense_normal}, .cross = cross_share,                 \
+    .tv = {tv_sweep, tv_survey},                                                                   \
   }

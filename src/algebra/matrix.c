@@ -145,13 +145,14 @@ size_t ms_nonzero_count(const ms_matrix *M) {
 }
 
 bool ms_matrix_is_finite(const ms_matrix *M) {
-  for (size_t k = 0, count = ms_stored_count(M); k < count; k++)
-    if (!isfinite(M->values[k]))
-      return false;
-  return true;
+  ms_space entries = {.runtime = M->domain->runtime, .size = ms_stored_count(M), .exponent = 2};
+  ms_vector values = ms_wrap(&entries, M->values);
+  return ms_is_finite(&values);
 }
 
 void ms_require_finite_matrix(ms_context *ctx, const char *what, const ms_matrix *M) {
+  if (ms_matrix_is_finite(M))
+    return;
   for (size_t i = 0; i < M->rows; i++) {
     ms_row row = ms_row_of(M, i);
     for (size_t k = 0; k < row.count; k++)

@@ -99,6 +99,8 @@ typedef struct ms_method {
   // that can keep the promise of "converged" more strictly or cheaply. It is called after every
   // update, and for "auto" also before the first.
   double (*measure)(ms_context *ctx, ms_run *run, const ms_estimate *estimate);
+  // Optional: the objective at x if the method has it at hand, or else NaN.
+  double (*objective)(const ms_run *run, const ms_vector *x);
 } ms_method;
 
 #define MS_METHOD(name) extern const ms_method ms_##name##_method;

@@ -143,7 +143,10 @@ double ms_verdict_objective(ms_context *ctx, const ms_verdict *verdict, const ms
   if (run->problem->target || !ms_has(run->A, MS_VALUE) || !ms_has(run->B, MS_VALUE) ||
       (run->C && !ms_has(run->C, MS_VALUE)))
     return NAN;
-  double value = value_near(ctx, verdict, run->A, verdict->x);
+  double value = run->method->objective ? run->method->objective(run, verdict->x) : NAN;
+  if (!isnan(value))
+    return value;
+  value = value_near(ctx, verdict, run->A, verdict->x);
   value += value_near(ctx, verdict, run->B, verdict->x);
   if (run->C) {
     ms_vector *Lx = ms_borrow(ctx, run->L->codomain);

@@ -2,6 +2,7 @@
 return {
   deblur = require("monosplit.problems.imaging").deblur,
   inpaint = require("monosplit.problems.imaging").inpaint,
+  lasso = require("monosplit.problems.lasso"),
   lcp = require("monosplit.problems.lcp"),
   p_laplacian = require("monosplit.problems.p_laplacian"),
   saddle = require("monosplit.problems.saddle"),
