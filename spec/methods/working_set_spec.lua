@@ -127,6 +127,18 @@ describe("working_set", function()
     assert.is_true(expect.allocated(function() solver:step(20) end) < 200)
   end)
 
+  it("converges at weight 0 from a start that is already a solution", function()
+    local D, b = gaussian(14, 30, 1)
+    local columns = {}
+    for j = 1, 100 do
+      columns[j] = math.sqrt(j) * D:column(1)
+    end
+    local x0 = ms.zeros(100)
+    x0[1] = D:qr():solve(b)[1]
+    local problem = lasso(ms.hcat(table.unpack(columns)), b, 0)
+    expect.close(x0, solved(problem, { x0 = x0, max_iter = 10 }).x)
+  end)
+
   it("takes a weight for each entry, 0 and infinity included", function()
     local D, b = gaussian(8, 30, 60)
     local weights = ms.random(8):uniform(60, 0.5, 2)

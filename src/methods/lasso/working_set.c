@@ -16,7 +16,7 @@ typedef struct state {
   ms_lasso_point point;
   uint64_t matrix_revision, target_revision;
   double misfit; // ‖Mx − b‖, or NaN where the gradient was found without it
-  bool has_gradient;
+  bool has_gradient, assessed;
   bool refined; // the point came from one that was already as good as rounding lets us tell
 } state;
 
@@ -47,9 +47,7 @@ static void tune(ms_context *ctx, ms_run *run) {
   s->matrix_revision = matrix;
   s->target_revision = target;
   s->point.target_norm = ms_norm(s->lasso.b);
-  s->refined = false;
-  if (s->has_gradient)
-    ms_assess(&s->lasso, &s->block, &s->point);
+  s->assessed = s->refined = false;
 }
 
 // Mx − b, for an x that is 0 outside a block of columns.
@@ -76,7 +74,7 @@ static void find_gradient(ms_context *ctx, state *s, bool inside_block) {
   }
   ctx->evaluations.apply++;
   s->has_gradient = true;
-  ms_assess(&s->lasso, &s->block, &s->point);
+  s->assessed = false;
 }
 
 // Goes to the nearest point to x that has a finite penalty; or to 0 if b is 0, which it solves.
@@ -94,6 +92,9 @@ static void stand_at(ms_context *ctx, state *s, const ms_vector *x) {
   }
   if (!s->has_gradient)
     find_gradient(ctx, s, inside_block);
+  if (!s->assessed)
+    ms_assess(&s->lasso, &s->block, &s->point);
+  s->assessed = true;
 }
 
 static ms_subproblem restrict_to_block(ms_context *ctx, state *s) {
@@ -131,6 +132,7 @@ static void step(ms_context *ctx, ms_run *run) {
   ms_select_working_set(ctx, &s->lasso, &s->block, s->point.x->data, s->point.gradient->data,
                         chosen);
   ms_block_choose(ctx, &s->block, chosen);
+  s->assessed = false; // it rests on the norms that the block knows
   if (ctx->halt != MS_RUNNING)
     s->misfit = NAN;
   ms_copy(run->next, s->point.x);
