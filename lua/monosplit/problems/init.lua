@@ -9,4 +9,5 @@ return {
   split_feasibility = require("monosplit.problems.split_feasibility"),
   tv_denoise = require("monosplit.problems.imaging").tv_denoise,
   variational_inequality = require("monosplit.problems.variational_inequality"),
+  qp = require("monosplit.problems.qp"),
 }

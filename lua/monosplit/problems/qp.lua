@@ -1,0 +1,41 @@
+--- ms.problems.qp: min ½xᵀPx + qᵀx subject to lower ≤ Ax ≤ upper.
+local ms = require("monosplit.core")
+
+local FIELDS = { P = true, q = true, A = true, lower = true, upper = true }
+
+---@class monosplit.QP
+---@field P? userdata|number[][]|number symmetric and positive semidefinite; 0 by default
+---@field q? userdata|number[]|number 0 by default
+---@field A? userdata|number[][] the identity by default
+---@field lower? userdata|number[]|number none by default
+---@field upper? userdata|number[]|number none by default
+
+local function fail(format, ...)
+  error("ms.problems.qp: " .. format:format(...), 0)
+end
+
+-- Calls `make`, and reports its complaint under the names of the fields.
+local function build(fields, make, ...)
+  local ok, made = pcall(make, ...)
+  if not ok then
+    fail("in %s: %s", fields, (tostring(made):gsub("^.-ms%.[%w_.]+: ", "")))
+  end
+  return made
+end
+
+---@param qp monosplit.QP
+---@return userdata problem
+return function(qp)
+  if type(qp) ~= "table" then
+    fail("the definition must be a table with the fields P, q, A, lower and upper, got %s", type(qp))
+  end
+  for name in pairs(qp) do
+    if not FIELDS[name] then
+      fail("unknown field '%s'; the fields are P, q, A, lower and upper", tostring(name))
+    end
+  end
+  local objective = build("P and q", ms.op.quadratic, qp.P or 0, qp.q)
+  local box = build("lower and upper", ms.op.box, qp.lower or -math.huge, qp.upper or math.huge)
+  local parts = { A = objective, C = box, L = qp.A }
+  return build("the inclusion with A = P and q, C = the bounds and L = A", ms.inclusion, parts)
+end

@@ -1,0 +1,33 @@
+// Mehrotra's predictor-corrector steps, each with a proximal term centred on the current point.
+#ifndef MS_METHODS_QP_INTERIOR_H
+#define MS_METHODS_QP_INTERIOR_H
+
+#include "methods/qp/kkt.h"
+
+// One finite bound of an inequality: sign·(Ax)[row] + s = bound, with the multiplier z.
+typedef struct ms_qp_side {
+  size_t row;
+  double sign, bound;
+  double s, z, ds, dz;
+  double target; // for z·ds + s·dz
+} ms_qp_side;
+
+typedef struct ms_interior {
+  ms_object object;
+  ms_kkt *kkt;
+  size_t side_count;
+  ms_qp_side *sides, *spare_sides;
+  double *point, *step, *spare_step;
+  double *image, *rhs;
+  double regularization, least_regularization, stiffness;
+} ms_interior;
+
+ms_interior *ms_interior_new(ms_context *ctx, ms_kkt *kkt);
+// These return false if they could not move. `room` multiplies the start's distance from the
+// bounds.
+bool ms_interior_start(ms_context *ctx, ms_interior *ip, double regularization, double room);
+bool ms_interior_step(ms_context *ctx, ms_interior *ip);
+// Writes 1 or −1 for each row that is heading for its upper or lower bound, and 0 for the others.
+void ms_interior_guess_active(const ms_interior *ip, int8_t *active);
+
+#endif
