@@ -7,7 +7,7 @@ local ms = require("monosplit")
 local command = cli.command({
   name = "mpc.lua",
   operands = "",
-  about = "Brings a chain of masses and springs to rest with bounded forces, despite random pushes.",
+  about = "Brings a chain of masses and springs to rest with bounded forces, despite pushes.",
   options = {
     { "masses", value = "N", read = cli.count, default = 4, help = "the length of the chain" },
     { "horizon", value = "N", read = cli.count, default = 10, help = "the ticks planned ahead" },

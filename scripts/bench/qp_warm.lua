@@ -8,7 +8,11 @@ local now = require("blas").now
 local peer = require("peer")
 
 local TICKS, NOISE = 1000, 0.1
-local CASES = { { masses = 2, horizon = 5 }, { masses = 4, horizon = 10 }, { masses = 6, horizon = 30 } }
+local CASES = {
+  { masses = 2, horizon = 5 },
+  { masses = 4, horizon = 10 },
+  { masses = 6, horizon = 30 },
+}
 
 -- Runs the loop. Returns the program, each tick's data and answer, and the mean time of a re-solve.
 local function control(case)
@@ -40,7 +44,8 @@ local function compare(case)
   ms.save(path, data)
   local theirs = peer.run("qp_warm", path)
   os.remove(path)
-  measure.row(("%d variables, OSQP at %g"):format(#program.q, theirs.tol), seconds, theirs.seconds, 1)
+  local label = ("%d variables, OSQP at %g"):format(#program.q, theirs.tol)
+  measure.row(label, seconds, theirs.seconds, 1)
 end
 
 return function()

@@ -4,6 +4,11 @@
 
 #include "algebra/matrix.h"
 
+static inline ms_row ms_sparse_row(const ms_matrix *M, size_t i) {
+  size_t start = M->row_start[i];
+  return (ms_row){M->values + start, M->columns + start, M->row_start[i + 1] - start};
+}
+
 // Where entry (i, j) is stored, or NULL if it is not.
 double *ms_sparse_find(const ms_matrix *M, size_t i, size_t j);
 // Stores entry (i, j), which must not be stored yet.

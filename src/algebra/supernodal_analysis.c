@@ -81,7 +81,7 @@ static void allocate_panels(ms_context *ctx, ms_supernodal *F) {
 static void add_row(ms_supernodal *F, const analysis *a, int k) {
   ms_panel *own = &F->panels[F->panel_of[k]];
   own->rows[own->cursor++] = k;
-  ms_row row = ms_row_of(a->M, (size_t)F->order[k]);
+  ms_row row = ms_sparse_row(a->M, (size_t)F->order[k]);
   for (size_t e = 0; e < row.count; e++) {
     int j = a->rank[row.columns[e]];
     if (j >= k)

@@ -27,7 +27,7 @@ end
 ---@return userdata problem
 return function(qp)
   if type(qp) ~= "table" then
-    fail("the definition must be a table with the fields P, q, A, lower and upper, got %s", type(qp))
+    fail("the definition must be a table of P, q, A, lower and upper, got %s", type(qp))
   end
   for name in pairs(qp) do
     if not FIELDS[name] then

@@ -67,7 +67,7 @@ static void snap_to_simple_bounds(ms_active_set *set) {
   const ms_qp *qp = set->kkt->qp;
   for (size_t i = 0; i < qp->m; i++)
     if (set->active[i] && ms_qp_is_simple(qp, i)) {
-      ms_row row = ms_row_of(qp->A, i);
+      ms_row row = ms_sparse_row(qp->A, i);
       set->point[row.columns[0]] = held_bound(set, i) / row.values[0];
     }
 }

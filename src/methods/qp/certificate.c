@@ -29,7 +29,7 @@ static bool is_contradiction(const ms_qp *qp, const double *y) {
 // Lets the simple bounds take up what is left of Aᵀy.
 static void absorb(const ms_qp *qp, double *y, double *force, const double *sizes) {
   for (size_t i = 0; i < qp->m; i++) {
-    ms_row row = ms_row_of(qp->A, i);
+    ms_row row = ms_sparse_row(qp->A, i);
     if (row.count != 1 || fabs(force[row.columns[0]]) <= EXACT * sizes[row.columns[0]])
       continue;
     double changed = y[i] - force[row.columns[0]] / row.values[0];

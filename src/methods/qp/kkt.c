@@ -12,7 +12,7 @@ static const double LEAST_GAIN = 0.05, LONGEST = 1e3;
 enum { MAX_REFINEMENTS = 8 };
 
 static bool is_long(const ms_qp *qp, size_t row) {
-  return ms_row_of(qp->A, row).count > 1;
+  return ms_sparse_row(qp->A, row).count > 1;
 }
 
 static size_t number_rows(const ms_qp *qp, int32_t *nodes) {
@@ -36,8 +36,8 @@ static ms_matrix *assemble(ms_context *ctx, const ms_qp *qp, int32_t *nodes) {
   ms_matrix *K =
       ms_sparse_raw(ctx, size, size, ms_stored_count(qp->P) + 2 * ms_stored_count(qp->A));
   for (size_t j = 0; j < qp->n; j++) {
-    append_row(K, j, ms_row_of(qp->P, j));
-    ms_row column = ms_row_of(transpose, j);
+    append_row(K, j, ms_sparse_row(qp->P, j));
+    ms_row column = ms_sparse_row(transpose, j);
     for (size_t k = 0; k < column.count; k++)
       if (nodes[column.columns[k]]) {
         K->columns[K->row_start[j + 1]] = nodes[column.columns[k]];
@@ -46,7 +46,7 @@ static ms_matrix *assemble(ms_context *ctx, const ms_qp *qp, int32_t *nodes) {
   }
   for (size_t i = 0; i < qp->m; i++)
     if (nodes[i])
-      append_row(K, (size_t)nodes[i], ms_row_of(qp->A, i));
+      append_row(K, (size_t)nodes[i], ms_sparse_row(qp->A, i));
   return K;
 }
 
@@ -76,7 +76,7 @@ ms_kkt *ms_kkt_new(ms_context *ctx, const ms_qp *qp) {
 
 static bool is_diagonally_dominant(const ms_kkt *kkt) {
   for (size_t j = 0; j < kkt->qp->n; j++) {
-    ms_row row = ms_row_of(kkt->qp->P, j);
+    ms_row row = ms_sparse_row(kkt->qp->P, j);
     double sum = 0;
     for (size_t k = 0; k < row.count; k++)
       sum += fabs(row.values[k]);
@@ -112,7 +112,7 @@ static void write_diagonal(ms_kkt *kkt, double *diagonal) {
       diagonal[kkt->nodes[i]] = -ms_smaller(kkt->compliance[i] + dual, limp);
       continue;
     }
-    ms_row row = ms_row_of(qp->A, i);
+    ms_row row = ms_sparse_row(qp->A, i);
     kkt->weights[i] = 1 / (kkt->compliance[i] + dual);
     if (row.count == 1)
       diagonal[row.columns[0]] += kkt->weights[i] * row.values[0] * row.values[0];

@@ -6,6 +6,7 @@
 #ifndef MS_METHODS_QP_PROGRAM_H
 #define MS_METHODS_QP_PROGRAM_H
 
+#include "algebra/sparse.h"
 #include "methods/qp/terms.h"
 
 typedef struct ms_qp {

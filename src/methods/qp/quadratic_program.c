@@ -44,7 +44,7 @@ static bool recognizes(ms_context *ctx, const ms_run *run, ms_text *reason) {
 }
 
 // Sets up for new matrices, and carries the recorded point over.
-static void rebuild(ms_context *ctx, ms_run *run) {
+static ms_qp_search *rebuild(ms_context *ctx, ms_run *run) {
   state *s = run->state;
   double entries = 0;
   ms_text reason;
@@ -65,15 +65,15 @@ static void rebuild(ms_context *ctx, ms_run *run) {
         (old ? old->record->point[k] * old->qp->units[k] : run->x->data[k]) / qp->units[k];
   ms_keep(ctx, run, search);
   ms_drop(ctx, run, old);
-  s->search = search;
   ms_scope_end(ctx, scope);
+  return search;
 }
 
 static void tune(ms_context *ctx, ms_run *run) {
   state *s = run->state;
   bool warm = s->search && s->search->record->residual <= fmax(run->tol, 1e-3);
   if (!s->search || s->matrix_revision != ms_qp_matrix_revision(ctx, s->terms)) {
-    rebuild(ctx, run);
+    s->search = rebuild(ctx, run);
     s->matrix_revision = ctx->halt == MS_RUNNING ? ms_qp_matrix_revision(ctx, s->terms) : 0;
   }
   ms_qp_read(ctx, s->search->qp, s->terms);
