@@ -45,12 +45,22 @@ static void update_by_block(const ms_supernodal *F, const ms_panel *source, int 
   for (int k = 0; k < source->width; k++)
     for (int c = start; c < end; c++)
       *product++ = column_of(source, k)[c] * F->pivots[source->first + k];
+  int top = F->positions[rows[0]];
+  if (F->positions[rows[down - 1]] - top == down - 1) { // no gaps, so nothing to scatter
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, down, across, source->width, -1,
+                source->values + start, source->height, scaled, across, 1,
+                column_of(target, top) + top, target->height);
+    return;
+  }
   cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, down, across, source->width, 1,
               source->values + start, source->height, scaled, across, 0, product, down);
+  int *places = F->places_in_target;
+  for (int r = 0; r < down; r++)
+    places[r] = F->positions[rows[r]];
   for (int c = 0; c < across; c++, product += down) {
-    double *to = column_of(target, rows[c] - target->first);
+    double *to = column_of(target, places[c]);
     for (int r = c; r < down; r++)
-      to[F->positions[rows[r]]] -= product[r];
+      to[places[r]] -= product[r];
   }
 }
 

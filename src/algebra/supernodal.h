@@ -1,11 +1,11 @@
 // LDLᵀ of a sparse quasi-definite matrix whose diagonal alone changes between factorizations.
-// Columns of L that share a pattern are stored as one dense panel, so that BLAS does the work.
+// Columns of L that nearly share a pattern are stored as one dense panel, for BLAS.
 #ifndef MS_ALGEBRA_SUPERNODAL_H
 #define MS_ALGEBRA_SUPERNODAL_H
 
 #include "algebra/matrix.h"
 
-enum { MS_WIDEST_PANEL = 48 };
+enum { MS_WIDEST_PANEL = 96 };
 
 typedef struct ms_panel {
   int first, width, height; // its columns, and its number of rows, those columns included
@@ -23,7 +23,7 @@ typedef struct ms_supernodal {
   double *values, *pivots;
   double *entries; // of the matrix below its diagonal, and
   size_t *places;  // where each goes in `values`
-  int *queues, *positions;
+  int *queues, *positions, *places_in_target;
   double *work, *block;
 } ms_supernodal;
 

@@ -43,10 +43,18 @@ static analysis analyse(ms_context *ctx, ms_supernodal *F, const ms_matrix *M) {
   return a;
 }
 
+// A tall panel may store some zeros, to be wider.
 static void group_columns(ms_context *ctx, ms_supernodal *F, const analysis *a) {
+  const int tall = 24;
+  double zeros = 0;
   for (int j = 0, width = 0; j < F->size; j++) {
-    bool joins = j > 0 && width < MS_WIDEST_PANEL && a->parents[j - 1] == j &&
-                 a->counts[j - 1] == a->counts[j] + 1;
+    bool joins = j > 0 && width < MS_WIDEST_PANEL && a->parents[j - 1] == j;
+    if (joins) {
+      double allowed = a->counts[j] < tall ? zeros : 0.15 * width * (a->counts[j] + width);
+      zeros += (double)width * (a->counts[j] + 1 - a->counts[j - 1]);
+      joins = zeros <= allowed;
+    }
+    zeros = joins ? zeros : 0;
     width = joins ? width + 1 : 1;
     F->panel_count += !joins;
     F->panel_of[j] = F->panel_count - 1;
@@ -54,7 +62,8 @@ static void group_columns(ms_context *ctx, ms_supernodal *F, const analysis *a) 
   F->panels = ms_alloc(ctx, F, (size_t)F->panel_count, sizeof *F->panels);
   for (int j = F->size - 1; j >= 0; j--) {
     ms_panel *panel = &F->panels[F->panel_of[j]];
-    *panel = (ms_panel){.first = j, .width = panel->width + 1, .height = a->counts[j] + 1};
+    panel->first = j;
+    panel->height = 1 + (panel->width++ == 0 ? a->counts[j] : panel->height);
   }
 }
 
@@ -102,7 +111,7 @@ ms_supernodal *ms_supernodal_new(ms_context *ctx, const ms_matrix *M, size_t pos
   ms_supernodal *F = ms_create(ctx, MS_INTERNAL, sizeof *F);
   F->size = (int)n;
   F->positives = (int)positives;
-  int **index_arrays[] = {&F->order, &F->panel_of, &F->queues, &F->positions};
+  int **index_arrays[] = {&F->order, &F->panel_of, &F->queues, &F->positions, &F->places_in_target};
   for (size_t k = 0; k < MS_COUNT(index_arrays); k++)
     *index_arrays[k] = integers(ctx, F, n);
   F->pivots = ms_alloc_raw(ctx, F, n, sizeof *F->pivots);
