@@ -46,7 +46,8 @@ BLAS_LIBS := $(call package_flags,--libs openblas) -lm
 MODULE_LIBS := -lklu -lldl -lamd -ldl $(call package_flags,--libs lapacke) $(BLAS_LIBS)
 addon_libs = $(call addon_field,$1,8) $(call package_flags,--libs $(call addon_field,$1,6)) -lm
 
-COMPILE := $(CC) $(LANGUAGE) -fPIC $(CFLAGS)
+# Only luaopen_* is exported, so calls within a module may be direct, and inlined.
+COMPILE := $(CC) $(LANGUAGE) -fPIC -fno-semantic-interposition -fno-plt $(CFLAGS)
 LINK := $(CC) $(CFLAGS) $(LDFLAGS)
 # OpenMP's threads outlive lua_close, and crash if their code is unloaded: hence nodelete.
 LINK_MODULE := $(LINK) -shared -fopenmp -Wl,-z,nodelete -Wl,--version-script=tools/exports.map

@@ -1,4 +1,5 @@
-// What the benchmarks need from C: a clock, and the least-squares gradient as two calls of dgemv.
+// What the benchmarks need from C: a clock, the least-squares gradient as two calls of dgemv, and a
+// triad loop.
 #include <cblas.h>
 #include <lauxlib.h>
 #include <lua.h>
@@ -6,7 +7,7 @@
 #include <string.h>
 #include <time.h>
 
-enum { ALIGNMENT = 64, LARGEST_SIZE = 1 << 24 };
+enum { ALIGNMENT = 64, LARGEST_SIZE = 1 << 24, MOST_INPUTS = 4 };
 
 static int now(lua_State *L) {
   struct timespec time;
@@ -93,12 +94,44 @@ static int gradient(lua_State *L) {
   return 1;
 }
 
+typedef struct streams {
+  size_t size;
+  double *inputs[MOST_INPUTS], *out;
+} streams;
+
+static int stream(lua_State *L) {
+  const streams *s = lua_touserdata(L, lua_upvalueindex(1));
+  int threads = (int)luaL_checkinteger(L, 1);
+  const double *a = s->inputs[0], *b = s->inputs[1], *c = s->inputs[2], *d = s->inputs[3];
+#pragma omp parallel for simd num_threads(threads) schedule(static)
+  for (size_t i = 0; i < s->size; i++)
+    s->out[i] = a[i] + 0.5 * b[i] + (c[i] + 0.25 * d[i]);
+  return 0;
+}
+
+// triad(n, inputs) returns a function of the number of threads, which reads that many arrays of n
+// entries, from 2 to 4, and writes one.
+static int triad(lua_State *L) {
+  lua_Integer size = luaL_checkinteger(L, 1), inputs = luaL_checkinteger(L, 2);
+  luaL_argcheck(L, size >= 1 && size <= LARGEST_SIZE, 1, "size out of range");
+  luaL_argcheck(L, inputs >= 2 && inputs <= MOST_INPUTS, 2, "count out of range");
+  lua_settop(L, 2);
+  streams *s = lua_newuserdatauv(L, sizeof *s, 0);
+  s->size = (size_t)size;
+  s->out = push_array(L, s->size);
+  for (int k = 0; k < MOST_INPUTS; k++) {
+    s->inputs[k] = k < inputs ? push_array(L, s->size) : s->inputs[k - inputs];
+    for (size_t i = 0; i < s->size; i++)
+      s->inputs[k][i] = (double)i;
+  }
+  lua_pushcclosure(L, stream, lua_gettop(L) - 2);
+  return 1;
+}
+
 int luaopen_blas(lua_State *L) {
-  static const luaL_Reg functions[] = {{"now", now},
-                                       {"set_threads", set_threads},
-                                       {"describe", describe},
-                                       {"gradient", gradient},
-                                       {NULL, NULL}};
+  static const luaL_Reg functions[] = {{"now", now},           {"set_threads", set_threads},
+                                       {"describe", describe}, {"gradient", gradient},
+                                       {"triad", triad},       {NULL, NULL}};
   luaL_newlib(L, functions);
   return 1;
 }

@@ -1,7 +1,8 @@
 --- Time per iteration on Example 4.2 of Shehu, Dong, Liu and Yao. It has three unknowns, so this is
---- the cost of the driver and of calling an operator. The peer is the same loop in plain Lua.
+--- the cost of the driver and of calling an operator. The peer is the same loop in NumPy.
 local measure = require("measure")
 local ms = require("monosplit")
+local peer = require("peer")
 
 local A, B, START = { 8, 5, 10 }, { 7, 6, 4 }, { -100, 20, 1000 }
 local STEP, RELAXATION, ANCHOR_SCALE, RADIUS = 0.2, 0.5, 1 / 25, 0.005
@@ -11,16 +12,14 @@ local function built_in(d)
   return ms.op.affine(ms.matrix({ { d[1], 0, 0 }, { 0, d[2], 0 }, { 0, 0, d[3] } }))
 end
 
-local function resolvent_of(d)
-  return function(x, step, out)
-    for i = 1, #d do
-      out[i] = x[i] / (1 + step * d[i])
-    end
-  end
-end
-
 local function in_lua(d)
-  return ms.operator({ resolvent = resolvent_of(d) })
+  return ms.operator({
+    resolvent = function(x, step, out)
+      for i = 1, #d do
+        out[i] = x[i] / (1 + step * d[i])
+      end
+    end,
+  })
 end
 
 local function solve_with(diagonal)
@@ -39,39 +38,13 @@ local function solve_with(diagonal)
   end
 end
 
-local function plain_loop()
-  local resolve_A, resolve_B = resolvent_of(A), resolvent_of(B)
-  local x, y, reflected, u, v = { table.unpack(START) }, {}, {}, {}, {}
-  for k = 1, 2 * PUBLISHED_UPDATES do
-    local weight, squares = ANCHOR_SCALE / k, 0
-    for i = 1, #x do
-      y[i] = weight * START[i] + (1 - weight) * x[i]
-    end
-    resolve_B(y, STEP, u)
-    for i = 1, #x do
-      reflected[i] = 2 * u[i] - y[i]
-    end
-    resolve_A(reflected, STEP, v)
-    for i = 1, #x do
-      x[i] = y[i] + RELAXATION * (v[i] - u[i])
-      squares = squares + x[i] * x[i]
-    end
-    if math.sqrt(squares) <= RADIUS then
-      return k
-    end
-  end
-end
-
 return function()
-  local runs = { solve_with(built_in), solve_with(in_lua), plain_loop }
-  for _, run in ipairs(runs) do
-    assert(run() == PUBLISHED_UPDATES, "the number of updates differs from the published one")
+  local theirs = peer.run("iteration")
+  assert(theirs.updates == PUBLISHED_UPDATES, "NumPy's updates differ from the published number")
+  measure.heading("Example 4.2, 23,005 updates", "NumPy")
+  for _, row in ipairs({ { "built-in", built_in, 100 }, { "Lua", in_lua, 10 } }) do
+    local solve = solve_with(row[2])
+    assert(solve() == PUBLISHED_UPDATES, "the updates differ from the published number")
+    measure.row(row[1] .. " operators", measure.medians(solve), theirs.seconds, row[3])
   end
-  local built_in_time, lua_time, plain_time = measure.medians(table.unpack(runs))
-  local function row(label, time)
-    measure.row(label, time / PUBLISHED_UPDATES, plain_time / PUBLISHED_UPDATES)
-  end
-  measure.heading("One iteration of Example 4.2", "plain Lua")
-  row("built-in operators", built_in_time)
-  row("operators written in Lua", lua_time)
 end

@@ -156,6 +156,10 @@ static inline double squared_distance(const ms_vector *x, const ms_vector *y) {
   return sum;
 }
 
+double ms_squared_distance(const ms_vector *x, const ms_vector *y) {
+  return squared_distance(x, y);
+}
+
 // √wᵢ·|xᵢ − yᵢ|, which may fit though the difference does not.
 static double weighted_gap(const ms_vector *x, const ms_vector *y, size_t i) {
   const double *weights = weights_of(x);

@@ -2,24 +2,34 @@
 
 #include <math.h>
 
+static ms_vector beside(const ms_operand *operand, const ms_vector *x) {
+  ms_vector part = *x;
+  part.data = operand->vector->data + ms_operand_start(x);
+  return part;
+}
+
 void ms_add_operand(ms_vector *out, double a, const ms_vector *x, double b,
                     const ms_operand *operand) {
   if (operand->vector) {
-    ms_combine2(out, a, x, b, operand->vector);
+    ms_vector part = beside(operand, out);
+    ms_combine2(out, a, x, b, &part);
   } else if (operand->number == 0) {
     ms_scale(out, a, x);
   } else {
     double shift = b * operand->number;
+#pragma omp simd
     for (size_t i = 0; i < out->size; i++)
       out->data[i] = a * x->data[i] + shift;
   }
 }
 
 void ms_copy_operand(ms_vector *out, const ms_operand *operand) {
-  if (operand->vector)
-    ms_copy(out, operand->vector);
-  else
+  if (operand->vector) {
+    ms_vector part = beside(operand, out);
+    ms_copy(out, &part);
+  } else {
     ms_fill(out, operand->number);
+  }
 }
 
 void ms_require_finite_operand(ms_context *ctx, const char *what, const ms_operand *operand) {

@@ -15,6 +15,11 @@ static inline double ms_operand_at(const ms_operand *operand, size_t i) {
   return operand->vector ? operand->vector->data[i] : operand->number;
 }
 
+// Where the entries of x, which may be a slice, begin in an operand.
+static inline size_t ms_operand_start(const ms_vector *x) {
+  return x->space ? x->space->first : 0;
+}
+
 // How many different entries there are to look at.
 static inline size_t ms_operand_count(const ms_operand *operand) {
   return operand->vector ? operand->vector->size : 1;

@@ -15,6 +15,7 @@ typedef struct ms_space {
   const double *weights; // positive; NULL when all are 1
   double exponent;       // the p of the norm (Σ wᵢ|xᵢ|ᵖ)^(1/p); 2 in a Hilbert space
   // The rest plays no part in equality.
+  size_t first;        // 0, unless it is a slice that begins at this entry of the whole
   const char *label;   // NULL if the fields above say it all
   const double *nodes; // NULL unless it is a space of functions
   ms_grid grid;        // where there are nodes

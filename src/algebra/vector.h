@@ -57,6 +57,8 @@ void ms_soft_threshold(ms_vector *out, const ms_vector *x, double threshold);
 double ms_dot(const ms_vector *x, const ms_vector *y);
 double ms_norm(const ms_vector *x);
 double ms_distance(const ms_vector *x, const ms_vector *y);
+// Σ wᵢ(xᵢ − yᵢ)², which may overflow or underflow.
+double ms_squared_distance(const ms_vector *x, const ms_vector *y);
 // √ms_dot(x, x) whatever the exponent, for linear algebra that rests on orthogonality.
 double ms_dot_norm(const ms_vector *x);
 

@@ -35,6 +35,7 @@ static void propose(ms_context *ctx, ms_run *run, ms_proposal *proposal) {
 const ms_method ms_anchored_douglas_rachford_method = {
     .name = "anchored_douglas_rachford",
     .citation = "Shehu, Dong, Liu and Yao (2020), equation 9",
+    .offers = MS_ENTRYWISE_STEP,
     .parameters = PARAMETERS,
     .state_size = sizeof(state),
     .tune = tune,

@@ -28,6 +28,7 @@ const ms_method ms_anchored_forward_backward_method = {
     .name = "anchored_forward_backward",
     .citation = "Shehu, Dong, Liu and Yao (2020), equation 45",
     .needs = MS_EVALUATES_A,
+    .offers = MS_ENTRYWISE_STEP,
     .parameters = PARAMETERS,
     .state_size = sizeof(state),
     .tune = ms_forward_method_tune,

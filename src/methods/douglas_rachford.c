@@ -41,7 +41,7 @@ static bool rebalance(ms_context *ctx, ms_run *run) {
 const ms_method ms_douglas_rachford_method = {
     .name = "douglas_rachford",
     .citation = "Lions and Mercier; with inertia, Boţ, Csetnek and Hendrich",
-    .offers = MS_FIXED_POINT,
+    .offers = MS_FIXED_POINT | MS_ENTRYWISE_STEP,
     .parameters = PARAMETERS,
     .state_size = sizeof(state),
     .tune = tune,

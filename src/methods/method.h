@@ -61,10 +61,11 @@ typedef enum ms_need {
 } ms_need;
 
 typedef enum ms_offer {
-  MS_BANACH = 1 << 0,       // its theory holds in Lᵖ too
-  MS_COMPOSITE = 1 << 1,    // takes a problem with a C
-  MS_DUAL_ITERATE = 1 << 2, // then iterates on run->y as well, and writes run->next_y
-  MS_FIXED_POINT = 1 << 3,  // iterates an averaged map of those alone, so it can be accelerated
+  MS_BANACH = 1 << 0,         // its theory holds in Lᵖ too
+  MS_COMPOSITE = 1 << 1,      // takes a problem with a C
+  MS_DUAL_ITERATE = 1 << 2,   // then iterates on run->y as well, and writes run->next_y
+  MS_FIXED_POINT = 1 << 3,    // iterates an averaged map of those alone, so it can be accelerated
+  MS_ENTRYWISE_STEP = 1 << 8, // its step takes no norms, and keeps nothing but the iterates
 } ms_offer;
 
 // What a method that judges itself reports, for the problem as the user stated it.

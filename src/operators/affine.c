@@ -51,7 +51,7 @@ static ms_structure structure(const ms_operator *A) {
 
 static const ms_operator_class SCALAR_AFFINE = {
     .name = "affine",
-    .traits = MS_ENTRYWISE,
+    .traits = MS_ENTRYWISE | MS_SLICES,
     .apply = scalar_apply,
     .resolvent = scalar_resolvent,
     .constants = scalar_constants,

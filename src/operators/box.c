@@ -16,8 +16,8 @@ static void project(ms_context *ctx, ms_operator *A, double step, const ms_vecto
     ms_clamp(out, x, self->lo.number, self->hi.number);
     return;
   }
-  for (size_t i = 0; i < x->size; i++) {
-    double lo = ms_operand_at(&self->lo, i), hi = ms_operand_at(&self->hi, i);
+  for (size_t i = 0, start = ms_operand_start(x); i < x->size; i++) {
+    double lo = ms_operand_at(&self->lo, start + i), hi = ms_operand_at(&self->hi, start + i);
     double entry = x->data[i] < lo ? lo : x->data[i];
     out->data[i] = entry > hi ? hi : entry;
   }
@@ -52,7 +52,7 @@ static ms_structure structure(const ms_operator *A) {
 
 static const ms_operator_class BOX = {
     .name = "box",
-    .traits = MS_SET | MS_ENTRYWISE,
+    .traits = MS_SET | MS_ENTRYWISE | MS_SLICES,
     .resolvent = project,
     .value = value,
     .validate = validate,
@@ -65,7 +65,7 @@ static void validate_point(ms_context *ctx, ms_operator *A) {
 
 static const ms_operator_class POINT = {
     .name = "point",
-    .traits = MS_SET | MS_ENTRYWISE,
+    .traits = MS_SET | MS_ENTRYWISE | MS_SLICES,
     .resolvent = project,
     .value = value,
     .validate = validate_point,

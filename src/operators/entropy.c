@@ -53,7 +53,7 @@ static double value(ms_context *ctx, ms_operator *A, const ms_vector *x) {
 
 static const ms_operator_class ENTROPY = {
     .name = "entropy",
-    .traits = MS_ENTRYWISE,
+    .traits = MS_ENTRYWISE | MS_SLICES,
     .resolvent = resolvent,
     .value = value,
 };

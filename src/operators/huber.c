@@ -35,7 +35,7 @@ static ms_constants constants(ms_context *ctx, ms_operator *A, const ms_space *s
 
 static const ms_operator_class HUBER = {
     .name = "huber",
-    .traits = MS_ENTRYWISE,
+    .traits = MS_ENTRYWISE | MS_SLICES,
     .apply = apply,
     .resolvent = resolvent,
     .value = value,

@@ -19,8 +19,9 @@ static void resolvent(ms_context *ctx, ms_operator *A, double step, const ms_vec
     ms_soft_threshold(out, x, step * weight->number);
     return;
   }
+  const double *weights = weight->vector->data + ms_operand_start(x);
   for (size_t i = 0; i < x->size; i++) {
-    double threshold = step * weight->vector->data[i], entry = x->data[i];
+    double threshold = step * weights[i], entry = x->data[i];
     out->data[i] = fabs(entry) <= threshold ? 0 : entry - copysign(threshold, entry);
   }
 }
@@ -45,7 +46,7 @@ static ms_structure structure(const ms_operator *A) {
 
 static const ms_operator_class L1 = {
     .name = "l1",
-    .traits = MS_ENTRYWISE,
+    .traits = MS_ENTRYWISE | MS_SLICES,
     .resolvent = resolvent,
     .value = value,
     .validate = validate,
@@ -78,7 +79,7 @@ static double net_value(ms_context *ctx, ms_operator *A, const ms_vector *x) {
 
 static const ms_operator_class ELASTIC_NET = {
     .name = "elastic_net",
-    .traits = MS_ENTRYWISE,
+    .traits = MS_ENTRYWISE | MS_SLICES,
     .resolvent = net_resolvent,
     .value = net_value,
     .validate = validate,

@@ -18,6 +18,7 @@ typedef enum ms_trait {
   MS_UNCOUNTED = 1 << 7, // its parts count as evaluations, not itself
   MS_ANY_NORM = 1 << 8,  // right in Banach spaces too, or leaves that to the parts that it admits
   MS_JUMPS = 1 << 9,     // evaluating it may miss vertical parts of its graph
+  MS_SLICES = 1 << 10,   // entrywise, and works on slices (see ms_operand_start), in any thread
 } ms_trait;
 
 typedef struct ms_constants {

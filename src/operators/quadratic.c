@@ -93,7 +93,7 @@ static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {
     ms_require_space(ctx, "the output of P", P->codomain, P->domain);
   quadratic *self = ms_operator_new(ctx, &QUADRATIC, sizeof *self);
   self->gradient = ms_affine_recipe.make(ctx, arguments);
-  self->base.traits |= self->gradient->traits & MS_ENTRYWISE;
+  self->base.traits |= self->gradient->traits & (MS_ENTRYWISE | MS_SLICES);
   ms_operator_take_part(ctx, &self->base, self->gradient);
   return &self->base;
 }

@@ -28,9 +28,10 @@ static void resolvent(ms_context *ctx, ms_operator *T, double step, const ms_vec
   const translated *self = (translated *)T;
   ms_vector *moved = borrow_moved(ctx, self, x);
   ms_resolvent(ctx, self->of.A, step, moved, out);
-  for (size_t i = 0; i < x->size; i++) {
+  for (size_t i = 0, start = ms_operand_start(x); i < x->size; i++) {
     double entry = out->data[i];
-    out->data[i] = entry == moved->data[i] ? x->data[i] : entry + ms_operand_at(&self->c, i);
+    out->data[i] =
+        entry == moved->data[i] ? x->data[i] : entry + ms_operand_at(&self->c, start + i);
   }
   ms_give_back(ctx, moved);
 }

@@ -10,7 +10,7 @@
 // The traits that survive a change of scale or of origin.
 enum {
   MS_LASTING_TRAITS =
-      MS_APPLY | MS_RESOLVENT | MS_VALUE | MS_SET | MS_ZERO | MS_ENTRYWISE | MS_JUMPS
+      MS_APPLY | MS_RESOLVENT | MS_VALUE | MS_SET | MS_ZERO | MS_ENTRYWISE | MS_JUMPS | MS_SLICES
 };
 
 // The first member of such an operator. It works in A's space.

@@ -84,6 +84,8 @@ void ms_solver_close(ms_context *ctx, ms_solver *solver) {
   run->tol = solver->options.tol;
   if (solver->options.accelerate && (run->method->offers & MS_FIXED_POINT))
     solver->accelerator = ms_accelerator_new(ctx, run);
+  else
+    solver->slicer = ms_slicer_new(ctx, run);
   solver->detector = ms_detector_new(ctx, run);
   ms_settings_close(ctx, &solver->settings, run);
   if (!solver->options.has_max_iter && solver->settings.anchored && solver->options.tol > 0)

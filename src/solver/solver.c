@@ -98,6 +98,18 @@ static double whole_move(const ms_run *run, double move) {
   return run->y ? hypot(move, run->dual_weight * ms_distance(run->next_y, run->y)) : move;
 }
 
+// Returns the length of the move.
+static double make_next(ms_context *ctx, ms_solver *solver) {
+  ms_run *run = solver->run;
+  if (solver->slicer)
+    return ms_step_in_slices(ctx, solver->slicer, run);
+  call_method(ctx, run, run->method->step);
+  if (solver->accelerator)
+    ms_accelerate(ctx, solver->accelerator, run,
+                  !rebalances_at(solver, solver->tally.iterations + 1));
+  return ms_distance(run->next, run->x);
+}
+
 // An update that halts is discarded, so the iterate is always the last good one.
 static bool update(ms_context *ctx, ms_solver *solver) {
   ms_run *run = solver->run;
@@ -106,11 +118,7 @@ static bool update(ms_context *ctx, ms_solver *solver) {
     run->method->check(run);
   if (rebalances_at(solver, solver->tally.iterations))
     rebalance(ctx, solver);
-  call_method(ctx, run, run->method->step);
-  if (solver->accelerator)
-    ms_accelerate(ctx, solver->accelerator, run,
-                  !rebalances_at(solver, solver->tally.iterations + 1));
-  double move = ms_distance(run->next, run->x), whole = whole_move(run, move);
+  double move = make_next(ctx, solver), whole = whole_move(run, move);
   if (!(whole < INFINITY))
     ms_halt(ctx, MS_HALT_NOT_FINITE, "the iterate became NaN or infinite");
   if (ctx->halt != MS_RUNNING)

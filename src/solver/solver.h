@@ -6,6 +6,7 @@
 #include "solver/history.h"
 #include "solver/infeasibility/detector.h"
 #include "solver/settings.h"
+#include "solver/slices.h"
 #include "solver/verdict.h"
 
 typedef enum ms_status {
@@ -48,6 +49,7 @@ typedef struct ms_solver {
   ms_verdict verdict;
   ms_accelerator *accelerator; // or NULL
   ms_detector *detector;       // or NULL
+  ms_slicer *slicer;           // or NULL
   ms_pool *pool;
   // Optional; runs after each update, and stops the solve by returning true.
   bool (*observer)(ms_context *ctx, struct ms_solver *solver);
