@@ -55,6 +55,22 @@ describe("auto", function()
     end
   end)
 
+  it("sees a constant force balanced by a constraint", function()
+    local fields = { A = op.constant({ 1, 1 }), B = op.nonnegative(), L = { { 1, 1 } } }
+    fields.C = operators.resolvent_only(op.box(2, 9))
+    local result = ms.solve(ms.inclusion(fields))
+    assert.equal("converged", result.status)
+    expect.close({ 2, -1 }, { result.x:sum(), result.dual[1] }, 1e-5)
+  end)
+
+  it("spares a resolvent written in Lua the steps at which it would be singular", function()
+    local skew = op.affine({ { 0, 1, 2 }, { -1, 0, 3 }, { -2, -3, 0 } }, { 3, 2, -5 })
+    local problem = ms.inclusion({ B = operators.resolvent_only(skew) })
+    local result = ms.solve(problem, { x0 = { 0, 0, 0 }, tol = 1e-12 })
+    assert.equal("converged", result.status)
+    expect.close({ 0, 0, 0 }, skew(result.x), 1e-9)
+  end)
+
   it("takes sums and compositions apart", function()
     local b = ms.random(1):normal(200)
     local B = op.l1(0.7):compose(ms.linear.difference(200))

@@ -104,6 +104,12 @@ static void set_composite(ms_context *ctx, ms_run *run, const ms_summands *list)
   ms_operator_admit(ctx, run->C, "the output of L", run->L->codomain);
 }
 
+// A constant force would cancel within the sum, where the test of convergence cannot see it.
+static bool merges_well(ms_context *ctx, const ms_run *run, ms_operator *A, ms_operator *smooth) {
+  return ms_closed_form_of_sum(ctx, A, smooth) &&
+         ms_operator_constants(ctx, smooth, run->space).lipschitz > 0;
+}
+
 static void regroup(ms_context *ctx, ms_run *run, const ms_summands *summands, bool fold_c) {
   groups sorted = {0};
   for (size_t i = 0; i < summands->count; i++)
@@ -113,7 +119,7 @@ static void regroup(ms_context *ctx, ms_run *run, const ms_summands *summands, b
   run->A = sorted.smooth ? sorted.smooth : ms_zero_operator(ctx);
   if (rest->count == 1 && sorted.composed.count == 0) {
     ms_operator *other = rest->at[0].A;
-    if (!sorted.smooth || ms_closed_form_of_sum(ctx, other, sorted.smooth)) {
+    if (!sorted.smooth || merges_well(ctx, run, other, sorted.smooth)) {
       run->A = sorted.smooth ? ms_sum_operator(ctx, other, sorted.smooth) : other;
       rest->count = 0;
     }

@@ -5,6 +5,7 @@
 #include <math.h>
 
 #include "algebra/scratch.h"
+#include "solver/zero_distance.h"
 
 // The entries of x times fixed factors of either sign and about unit size. A map's value there
 // shows the size of the terms that cancel in its value at x.

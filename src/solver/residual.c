@@ -5,6 +5,7 @@
 
 #include "algebra/scratch.h"
 #include "solver/refutation.h"
+#include "solver/zero_distance.h"
 
 // Where there is no solution, forces and iterates can grow without bound while the defect stays.
 // Scales may grow only this much beyond their first values, so that it never looks small.
@@ -119,33 +120,6 @@ static double stiffness(ms_context *ctx, const evidence *e, const ms_vector *def
   double result = ms_norm(change) / fraction;
   ms_give_back(ctx, moved);
   return result;
-}
-
-// It resolves with a step so long that the force at x, if it met no resistance, would carry x its
-// own length.
-double ms_distance_to_zero(ms_context *ctx, ms_operator *A, const ms_vector *x, double step,
-                           double enough) {
-  ms_vector *y = ms_borrow(ctx, x->space);
-  double extent = ms_norm(x), distance = INFINITY, first_step = step;
-  for (bool is_last = ms_has(A, MS_SET); ctx->halt == MS_RUNNING;) {
-    ms_resolvent(ctx, A, step, x, y);
-    if (ctx->halt == MS_HALT_INNER_SOLVE && step > first_step) { // too long for an inner solve
-      ms_forgive(ctx);
-      distance = INFINITY;
-      is_last = true;
-      step *= 1e-4;
-      if (step < 1e4 * first_step)
-        break;
-      continue;
-    }
-    distance = fmin(relative(ms_distance(x, y), extent), INFINITY);
-    if (is_last || !(distance < enough) || step > 1e100)
-      break;
-    is_last = distance > ROUNDING; // a smaller move says only that the step was too short
-    step /= fmax(distance, ROUNDING);
-  }
-  ms_give_back(ctx, y);
-  return distance < enough ? distance : INFINITY;
 }
 
 // Where the forces vanish at the solution there is nothing to balance. Then x must be near a zero

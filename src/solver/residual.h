@@ -38,11 +38,6 @@ double ms_residual(ms_context *ctx, ms_gauge *gauge, const ms_trial *trial);
 double ms_recover_force(const ms_context *ctx, const ms_operator *A, const ms_vector *input,
                         const ms_vector *output, double step, ms_vector *force);
 
-// The relative distance from x to a zero of A, starting from a step that suits A. Gives up once it
-// exceeds `enough`, and is then infinite.
-double ms_distance_to_zero(ms_context *ctx, ms_operator *A, const ms_vector *x, double step,
-                           double enough);
-
 // Whether 0 is an exact solution.
 bool ms_origin_solves(ms_context *ctx, const ms_gauge *gauge, const ms_space *space, double step);
 
