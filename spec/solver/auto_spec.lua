@@ -71,6 +71,27 @@ describe("auto", function()
     expect.close({ 0, 0, 0 }, skew(result.x), 1e-9)
   end)
 
+  it("does not let a long row of L hide a short one", function()
+    local C, L = op.box({ 2e6, -math.huge }, { math.huge, 1e-6 }), { { 1e6, 1e6 }, { 1e-6, 1e-6 } }
+    local problem = ms.inclusion({ A = op.huber(5), C = C, L = L })
+    assert.not_equal("converged", ms.solve(problem, { max_iter = 500 }).status)
+  end)
+
+  it("is not led by a distant start to accept a point of a badly scaled problem", function()
+    for seed = 1, 20 do
+      local rng = ms.random(seed)
+      local G, d = rng:normal(6, 6), rng:uniform(6, -7, 7):exp()
+      local K = G:transpose() * G
+      local M = ms.matrix(6, 6, function(i, j)
+        return d[i] * d[j] * (K:get(i, j) + (i == j and 1 or 0))
+      end)
+      local q = rng:normal(6) * d
+      local problem = ms.inclusion({ A = operators.apply_only(op.affine(M, q)) })
+      local result = ms.solve(problem, { x0 = rng:uniform(6) * 1e3, max_iter = 300 })
+      assert(result.status ~= "converged" or (M * result.x + q):norm() <= 1e-3 * q:norm())
+    end
+  end)
+
   it("takes sums and compositions apart", function()
     local b = ms.random(1):normal(200)
     local B = op.l1(0.7):compose(ms.linear.difference(200))

@@ -4,8 +4,11 @@
 #include <float.h>
 #include <math.h>
 
+#include "algebra/random.h"
 #include "algebra/scratch.h"
 #include "solver/zero_distance.h"
+
+static const double ROW_ALLOWANCE = 10;
 
 // The entries of x times fixed factors of either sign and about unit size. A map's value there
 // shows the size of the terms that cancel in its value at x.
@@ -31,6 +34,29 @@ static double gap_error(ms_context *ctx, const ms_dual_trial *dual, const ms_vec
   return gap == 0 ? 0 : gap / fmax(size, 0.01 * ms_norm(Lx));
 }
 
+// Bounds on the entries of Lx each count for themselves, or a long row would hide a short one. This
+// is the largest gap in a row, relative to that row's length times ‖x‖.
+static double row_error(ms_context *ctx, ms_map *L, const ms_vector *x, const ms_vector *w) {
+  enum { PROBES = 4 };
+  ms_vector *probe = ms_borrow(ctx, L->domain), *image = ms_borrow(ctx, L->codomain);
+  ms_vector *lengths = ms_borrow(ctx, L->codomain);
+  ms_random random = ms_random_seeded(1);
+  ms_fill(lengths, 0);
+  for (int k = 0; k < PROBES; k++) {
+    ms_random_normal(&random, probe->data, probe->size);
+    ms_scale(probe, ms_norm(x) * sqrt((double)x->size) / ms_norm(probe), probe);
+    ms_map_apply(ctx, L, probe, image);
+    for (size_t i = 0; i < w->size; i++)
+      lengths->data[i] = fmax(lengths->data[i], fabs(image->data[i]));
+  }
+  ms_map_apply(ctx, L, x, image);
+  double worst = 0;
+  for (size_t i = 0; i < w->size; i++)
+    if (lengths->data[i] > 0)
+      worst = fmax(worst, fabs(image->data[i] - w->data[i]) / lengths->data[i]);
+  return worst;
+}
+
 double ms_composite_residual(ms_context *ctx, ms_gauge *gauge, ms_trial *trial,
                              const ms_dual_trial *dual) {
   ms_map *L = dual->L;
@@ -49,6 +75,8 @@ double ms_composite_residual(ms_context *ctx, ms_gauge *gauge, ms_trial *trial,
   double residual = ms_residual(ctx, gauge, trial);
   trial->load = NULL;
   residual = fmax(residual, fmin(gap_error(ctx, dual, trial->x, w), INFINITY));
+  if (residual <= gauge->tol && ms_has(dual->C, MS_SET | MS_ENTRYWISE))
+    residual = fmax(residual, row_error(ctx, L, trial->x, w) / ROW_ALLOWANCE);
   ms_give_back(ctx, w);
   return ctx->halt == MS_RUNNING ? residual : INFINITY;
 }

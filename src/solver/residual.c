@@ -190,14 +190,50 @@ static double proven_error(ms_context *ctx, const evidence *e) {
   return distance > reach ? distance / extent / DISTANCE_ALLOWANCE : 0;
 }
 
+// The larger force next to the origin, or infinity if the forces vanish there or are undefined.
+static double force_near_origin(ms_context *ctx, const evidence *e) {
+  const double fraction = 1e-9;
+  const ms_space *H = e->a->space;
+  ms_vector *input = ms_borrow(ctx, H);
+  ms_trial trial = {input, e->trial->step, .x = ms_borrow(ctx, H)};
+  evidence near = {e->gauge, &trial, .a = ms_borrow(ctx, H), .b = ms_borrow(ctx, H)};
+  ms_scale(input, fraction, e->trial->x);
+  gather(ctx, &near);
+  double force = fmax(ms_norm(near.a), ms_norm(near.b));
+  bool tells = ctx->halt == MS_RUNNING && force > 100 * fraction * fmax(ms_norm(e->a), ms_norm(e->b)) &&
+ force > ROUNDING * fraction * e->gauge->force_limit;
+  ms_forgive(ctx);
+  ms_give_back(ctx, input);
+  return tells ? force : INFINITY;
+}
+
+// A distant start has large forces, which must not loosen the test: the limit falls to what a start
+// near the origin would have set, as far as rounding allows. Returns whether it fell.
+static bool discount_start(ms_context *ctx, const evidence *e) {
+  ms_gauge *gauge = e->gauge;
+  if (!gauge->started_away || e->trial->load || !ms_is_single_valued(gauge->A))
+    return false;
+  gauge->started_away = false;
+  double limit = SCALE_GROWTH * force_near_origin(ctx, e);
+  if (!(limit < gauge->force_limit))
+    return false;
+  gauge->force_limit = fmax(limit, 10 * ROUNDING / gauge->tol * stiffness(ctx, e, e->trial->x));
+  return true;
+}
+
+static double least_error(ms_context *ctx, const evidence *e) {
+  double error = fmin(balance_error(ctx, e), INFINITY); // fmin drops a NaN
+  return error > e->gauge->tol ? fmin(error, common_zero_error(ctx, e, fmin(error, 0.5))) : error;
+}
+
 double ms_residual(ms_context *ctx, ms_gauge *gauge, const ms_trial *trial) {
   evidence e = {gauge, trial, .a = ms_borrow(ctx, trial->x->space), .b = trial->force};
   gather(ctx, &e);
   double residual = INFINITY;
   if (ms_is_finite(trial->x) && ms_is_finite(e.a) && ms_is_finite(e.b)) {
-    residual = fmin(balance_error(ctx, &e), INFINITY); // fmin drops a NaN
-    if (residual > gauge->tol)
-      residual = fmin(residual, common_zero_error(ctx, &e, fmin(residual, 0.5)));
+    residual = least_error(ctx, &e);
+    if (residual > 0 && residual <= gauge->tol && ctx->halt == MS_RUNNING && discount_start(ctx, &e))
+      residual = least_error(ctx, &e);
     if (residual <= gauge->tol && !trial->load && ctx->halt == MS_RUNNING)
       residual = fmax(residual, proven_error(ctx, &e));
   }

@@ -11,6 +11,7 @@ typedef struct ms_gauge {
   double tol;
   double force_limit; // no scale may exceed this; 0 until the first test sets it
   double first_step;
+  bool started_away; // from the origin, and the limit has not yet been corrected for that
 } ms_gauge;
 
 // A further force, found elsewhere, that A and B must balance.

@@ -25,6 +25,7 @@ void ms_verdict_restart(ms_verdict *verdict, const ms_run *run) {
   verdict->measured_at = verdict->earlier_k = verdict->next_decision = 0;
   verdict->origin = MS_ORIGIN_UNTRIED;
   verdict->start_extent = fmax(verdict->start_extent, ms_norm(run->previous));
+  verdict->gauge.started_away = verdict->start_extent > 0;
 }
 
 static bool vanishes_at_origin(ms_context *ctx, const ms_run *run, double step) {
