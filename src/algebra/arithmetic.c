@@ -49,14 +49,14 @@ static void run_update(const ms_vector *out, ms_update_kernel *kernel, const ms_
 
 typedef struct sum_job {
   ms_sum_kernel *kernel;
-  const ms_summands *summands;
+  const ms_addends *addends;
   size_t size;
   double *sums; // one for each part
 } sum_job;
 
 static void sum_part(void *shared, size_t part, size_t parts) {
   const sum_job *job = shared;
-  job->sums[part] = job->kernel(job->summands, ms_share(job->size, part, parts));
+  job->sums[part] = job->kernel(job->addends, ms_share(job->size, part, parts));
 }
 
 static const double *weights_of(const ms_vector *x) {
@@ -64,12 +64,12 @@ static const double *weights_of(const ms_vector *x) {
 }
 
 static double run_sum(ms_sum_kernel *kernel, const ms_vector *x, const ms_vector *y) {
-  ms_summands summands = {x->data, y ? y->data : NULL, weights_of(x)};
+  ms_addends addends = {x->data, y ? y->data : NULL, weights_of(x)};
   size_t parts = ms_parts(runtime_of(x), x->size);
   if (parts == 1)
-    return kernel(&summands, (ms_range){0, x->size});
+    return kernel(&addends, (ms_range){0, x->size});
   double sums[MS_MAX_THREADS], total = 0;
-  ms_parallel(runtime_of(x), parts, sum_part, &(sum_job){kernel, &summands, x->size, sums});
+  ms_parallel(runtime_of(x), parts, sum_part, &(sum_job){kernel, &addends, x->size, sums});
   for (size_t part = 0; part < parts; part++)
     total += sums[part];
   return total;

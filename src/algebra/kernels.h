@@ -18,10 +18,10 @@ typedef struct ms_update {
 typedef void ms_update_kernel(const ms_update *update, ms_range entries);
 
 // A sum of terms in x[i] and y[i], each times weights[i] unless the weights are NULL.
-typedef struct ms_summands {
+typedef struct ms_addends {
   const double *x, *y, *weights;
-} ms_summands;
-typedef double ms_sum_kernel(const ms_summands *summands, ms_range entries);
+} ms_addends;
+typedef double ms_sum_kernel(const ms_addends *addends, ms_range entries);
 
 // The vectors of a product with a matrix, as matvec.h names them. A kernel does the share of some
 // rows: it sets their entries of Mx, or adds their terms of Mᵀx or MᵀW(Mx − b) to `out`.

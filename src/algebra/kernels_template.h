@@ -103,7 +103,7 @@ typedef enum sum_formula { DOT, SQUARED_NORM, SQUARED_DISTANCE, TIMES_ZERO } sum
 // Independent running sums, to hide the latency of an addition.
 enum { CHAINS = 4 };
 
-INLINE pack accumulated(sum_formula formula, bool weighted, const ms_summands *s, size_t i,
+INLINE pack accumulated(sum_formula formula, bool weighted, const ms_addends *s, size_t i,
                         size_t lanes, pack sum) {
   pack a = load(s->x + i, lanes);
   if (formula == SQUARED_DISTANCE)
@@ -112,7 +112,7 @@ INLINE pack accumulated(sum_formula formula, bool weighted, const ms_summands *s
   return multiply_add(weighted ? load(s->weights + i, lanes) * a : a, b, sum);
 }
 
-INLINE double sum_entries(sum_formula formula, bool weighted, const ms_summands *s,
+INLINE double sum_entries(sum_formula formula, bool weighted, const ms_addends *s,
                           ms_range entries) {
   const size_t stride = (size_t)CHAINS * LANES;
   pack chains[CHAINS] = {splat(0), splat(0), splat(0), splat(0)};
@@ -130,25 +130,25 @@ INLINE double sum_entries(sum_formula formula, bool weighted, const ms_summands 
   return lane_sum(sum);
 }
 
-INLINE double weighted_sum(sum_formula formula, const ms_summands *s, ms_range entries) {
+INLINE double weighted_sum(sum_formula formula, const ms_addends *s, ms_range entries) {
   return s->weights ? sum_entries(formula, true, s, entries)
                     : sum_entries(formula, false, s, entries);
 }
 
-static TARGET double dot(const ms_summands *summands, ms_range entries) {
-  return weighted_sum(DOT, summands, entries);
+static TARGET double dot(const ms_addends *addends, ms_range entries) {
+  return weighted_sum(DOT, addends, entries);
 }
 
-static TARGET double squared_norm(const ms_summands *summands, ms_range entries) {
-  return weighted_sum(SQUARED_NORM, summands, entries);
+static TARGET double squared_norm(const ms_addends *addends, ms_range entries) {
+  return weighted_sum(SQUARED_NORM, addends, entries);
 }
 
-static TARGET double squared_distance(const ms_summands *summands, ms_range entries) {
-  return weighted_sum(SQUARED_DISTANCE, summands, entries);
+static TARGET double squared_distance(const ms_addends *addends, ms_range entries) {
+  return weighted_sum(SQUARED_DISTANCE, addends, entries);
 }
 
-static TARGET double zero_if_finite(const ms_summands *summands, ms_range entries) {
-  return sum_entries(TIMES_ZERO, false, summands, entries);
+static TARGET double zero_if_finite(const ms_addends *addends, ms_range entries) {
+  return sum_entries(TIMES_ZERO, false, addends, entries);
 }
 
 // Dense matrices.

@@ -1,5 +1,6 @@
 #include "algebra/parallel.h"
 
+#include <cblas.h>
 #include <omp.h>
 
 // The kernels are bound by memory, which more threads than this seldom make faster.
@@ -8,6 +9,11 @@ enum { MOST_BY_DEFAULT = 16 };
 int ms_default_threads(void) {
   int threads = omp_get_max_threads();
   return threads < MOST_BY_DEFAULT ? threads : MOST_BY_DEFAULT;
+}
+
+void ms_limit_blas_threads(int threads) {
+  int cores = openblas_get_num_procs();
+  openblas_set_num_threads(threads < cores ? threads : cores);
 }
 
 static size_t boundary(size_t count, size_t part, size_t parts) {

@@ -18,6 +18,8 @@ typedef struct ms_range {
 typedef void ms_task(void *job, size_t part, size_t parts);
 
 int ms_default_threads(void);
+// OpenBLAS has one setting for the whole process. It is never raised above the number of cores.
+void ms_limit_blas_threads(int threads);
 
 // How many parts are worth making of a pass over `work` entries: from 1 to the thread setting.
 static inline size_t ms_parts(const ms_runtime *runtime, size_t work) {

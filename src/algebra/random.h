@@ -13,6 +13,11 @@ typedef struct ms_random {
 
 ms_random ms_random_seeded(uint64_t seed);
 
+// For probing a user's data, which may well be drawn from a seed that a user would type.
+static inline ms_random ms_random_for_probes(void) {
+  return ms_random_seeded(0x6D6F6E6F73706C74);
+}
+
 // Each fills `out` with `count` draws. Two calls draw what one call for both counts would.
 void ms_random_normal(ms_random *random, double *out, size_t count);
 void ms_random_uniform(ms_random *random, double *out, size_t count, double lo, double hi);

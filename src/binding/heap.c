@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "algebra/kernels.h"
+#include "algebra/pages.h"
 
 // Only the addresses of these matter: they are registry keys, and the mark on our userdata.
 static const char RUNTIME_KEY, INDEX_KEY, METATABLE_KEYS[MS_KINDS], TAG;
@@ -112,6 +113,7 @@ static ms_object *create(ms_context *ctx, ms_kind kind, size_t bytes) {
   lua_State *L = ms_lua(ctx);
   luaL_checkstack(L, HEADROOM, NULL);
   ms_object *object = lua_newuserdatauv(L, bytes, kind == MS_BUFFER ? 0 : USER_VALUES);
+  ms_prefer_huge_pages(object, bytes);
   *object = (ms_object){.tag = &TAG, .kind = (uint8_t)kind};
   if (kind == MS_BUFFER)
     return object;

@@ -6,8 +6,10 @@
 static int threads(lua_State *L) {
   ms_context ctx;
   ms_enter(&ctx, L, "ms.threads", 1);
-  if (!lua_isnil(L, 1))
+  if (!lua_isnil(L, 1)) {
     ctx.runtime->threads = (int)ms_arg_integer(&ctx, 1, "the count", 1, MS_MAX_THREADS);
+    ms_limit_blas_threads(ctx.runtime->threads);
+  }
   lua_pushinteger(L, ctx.runtime->threads);
   return 1;
 }

@@ -5,7 +5,6 @@
 
 #include <string.h>
 
-#include "algebra/pages.h"
 #include "algebra/parallel.h"
 #include "formats/row_order.h"
 
@@ -19,9 +18,6 @@ ms_entry_list ms_entry_list_new(ms_context *ctx, size_t rows, size_t cols, size_
   ms_matrix *M = ms_sparse_raw(ctx, rows, cols, most);
   ms_entry_list list = {ms_alloc_raw(ctx, NULL, most, sizeof *list.rows), M->columns, M->values, 0,
                         M};
-  ms_prefer_huge_pages(list.rows, most * sizeof *list.rows);
-  ms_prefer_huge_pages(list.columns, most * sizeof *list.columns);
-  ms_prefer_huge_pages(list.values, most * sizeof *list.values);
   return list;
 }
 

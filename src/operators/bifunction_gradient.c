@@ -106,7 +106,7 @@ static site survey(ms_context *ctx, const bifunction_gradient *self, const ms_ve
   for (size_t i = 0; i < z->size; i++)
     at.reach = fmax(at.reach, REACH * fabs(z->data[i]));
   at.value = self->phi->call(ctx, self->phi, z, z);
-  ms_random random = ms_random_seeded(1);
+  ms_random random = ms_random_for_probes();
   draw_neighbours(ctx, &at, &random, 0);
   gauge_towards(ctx, &at, at.up);
   gauge_towards(ctx, &at, at.down);

@@ -31,7 +31,7 @@ static bool refute(ms_counterexample *found, const ms_vector *x, const ms_vector
 }
 
 bool ms_check_map(ms_context *ctx, ms_map *T, ms_counterexample *found) {
-  ms_random random = ms_random_seeded(1);
+  ms_random random = ms_random_for_probes();
   ms_vector *x = ms_vector_raw(ctx, T->domain), *u = ms_vector_raw(ctx, T->domain);
   ms_vector *y = ms_vector_raw(ctx, T->codomain), *v = ms_vector_raw(ctx, T->codomain);
   for (int round = 0; round < ROUNDS; round++) {

@@ -175,7 +175,7 @@ bool ms_check_operator(ms_context *ctx, ms_operator *A, const ms_space *space,
   ms_vector **const vectors[] = {&c.x, &c.y, &c.p, &c.q, &c.move, &c.change};
   for (size_t i = 0; i < MS_COUNT(vectors); i++)
     *vectors[i] = ms_vector_raw(ctx, space);
-  ms_random random = ms_random_seeded(1);
+  ms_random random = ms_random_for_probes();
   bool evaluated = ms_has(A, MS_APPLY), passed = true;
   for (size_t round = 0; evaluated && passed && round < ROUNDS; round++) {
     draw_pair(&c, &random, round);

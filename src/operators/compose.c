@@ -27,7 +27,7 @@ static double probe_nu(ms_context *ctx, ms_map *T) {
     return 0;
   ms_vector *y = ms_borrow(ctx, T->codomain), *image = ms_borrow(ctx, T->codomain);
   ms_vector *x = ms_borrow(ctx, T->domain);
-  ms_random random = ms_random_seeded(1);
+  ms_random random = ms_random_for_probes();
   double nu = 1;
   for (int k = 0; k < PROBES && nu > 0; k++) {
     ms_random_normal(&random, y->data, y->size);

@@ -40,7 +40,7 @@ static double row_error(ms_context *ctx, ms_map *L, const ms_vector *x, const ms
   enum { PROBES = 4 };
   ms_vector *probe = ms_borrow(ctx, L->domain), *image = ms_borrow(ctx, L->codomain);
   ms_vector *lengths = ms_borrow(ctx, L->codomain);
-  ms_random random = ms_random_seeded(1);
+  ms_random random = ms_random_for_probes();
   ms_fill(lengths, 0);
   for (int k = 0; k < PROBES; k++) {
     ms_random_normal(&random, probe->data, probe->size);

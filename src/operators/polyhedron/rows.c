@@ -35,7 +35,7 @@ static void measure_lengths(const ms_rows *B, double *lengths) {
 // A row's squared length is the mean square of its product with noise of variance 1.
 static void estimate_lengths(ms_context *ctx, const ms_rows *B, double *lengths) {
   ms_vector *noise = ms_borrow(ctx, B->M->domain), *image = ms_borrow(ctx, B->M->codomain);
-  ms_random random = ms_random_seeded(1);
+  ms_random random = ms_random_for_probes();
   for (int probe = 0; probe < PROBES; probe++) {
     ms_random_normal(&random, noise->data, noise->size);
     for (size_t j = 0; j < noise->size; j++)
