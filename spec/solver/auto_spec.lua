@@ -92,6 +92,16 @@ describe("auto", function()
     end
   end)
 
+  it("refuses a meaningless step, whichever method it chooses", function()
+    expect.error("step must be", ms.solve, ms.problems.lasso({ { 1 } }, { 3 }, 1), { step = -1 })
+  end)
+
+  it("penalizes each entry by its own factor of a diagonal L", function()
+    local L = ms.linear.diagonal({ 1, 2 })
+    local problem = ms.inclusion({ A = op.affine(1, -5), C = op.l1(1), L = L })
+    solves({ 4, 3 }, problem, { method = "admm" })
+  end)
+
   it("takes sums and compositions apart", function()
     local b = ms.random(1):normal(200)
     local B = op.l1(0.7):compose(ms.linear.difference(200))

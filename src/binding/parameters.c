@@ -105,6 +105,9 @@ static void read_setting(ms_context *ctx, int index, const ms_parameter *row, ms
 
 void ms_read_parameters(ms_context *ctx, int options, ms_solver *solver) {
   const ms_method *method = solver->run->method;
+  int step = solver->run->automatic ? ms_field(ctx, options, "step") : 0;
+  if (step && lua_type(ms_lua(ctx), step) == LUA_TNUMBER) // even if the chosen method has no step
+    ms_arg_positive(ctx, step, "step");
   for (size_t i = 0; method->parameters[i].name; i++) {
     int index = find_value(ctx, options, method, &method->parameters[i]);
     if (index)

@@ -200,8 +200,9 @@ static double force_near_origin(ms_context *ctx, const evidence *e) {
   ms_scale(input, fraction, e->trial->x);
   gather(ctx, &near);
   double force = fmax(ms_norm(near.a), ms_norm(near.b));
-  bool tells = ctx->halt == MS_RUNNING && force > 100 * fraction * fmax(ms_norm(e->a), ms_norm(e->b)) &&
- force > ROUNDING * fraction * e->gauge->force_limit;
+  bool tells = ctx->halt == MS_RUNNING &&
+               force > 100 * fraction * fmax(ms_norm(e->a), ms_norm(e->b)) &&
+               force > ROUNDING * fraction * e->gauge->force_limit;
   ms_forgive(ctx);
   ms_give_back(ctx, input);
   return tells ? force : INFINITY;
@@ -232,7 +233,8 @@ double ms_residual(ms_context *ctx, ms_gauge *gauge, const ms_trial *trial) {
   double residual = INFINITY;
   if (ms_is_finite(trial->x) && ms_is_finite(e.a) && ms_is_finite(e.b)) {
     residual = least_error(ctx, &e);
-    if (residual > 0 && residual <= gauge->tol && ctx->halt == MS_RUNNING && discount_start(ctx, &e))
+    if (residual > 0 && residual <= gauge->tol && ctx->halt == MS_RUNNING &&
+        discount_start(ctx, &e))
       residual = least_error(ctx, &e);
     if (residual <= gauge->tol && !trial->load && ctx->halt == MS_RUNNING)
       residual = fmax(residual, proven_error(ctx, &e));

@@ -86,7 +86,7 @@ double ms_block_read(const ms_block *block, size_t slot, const double *image) {
   if (block->is_gram)
     return image[slot];
   if (!block->starts) {
-    ms_summands terms = {block->values + slot * block->stride, image, NULL};
+    ms_addends terms = {block->values + slot * block->stride, image, NULL};
     return block->runtime->kernels->dot(&terms, (ms_range){0, block->length});
   }
   double even = 0, odd = 0;

@@ -113,8 +113,7 @@ void ms_fill_columns(ms_context *ctx, ms_block *block, const int32_t *old_slots,
     ms_range entries = block->starts
                            ? (ms_range){block->starts[slot], block->starts[slot + 1]}
                            : (ms_range){slot * block->stride, slot * block->stride + block->length};
-    double square =
-        ctx->runtime->kernels->squared_norm(&(ms_summands){.x = block->values}, entries);
+    double square = ctx->runtime->kernels->squared_norm(&(ms_addends){.x = block->values}, entries);
     block->norms[block->members[slot]] = sqrt(square);
   }
 }
