@@ -39,7 +39,10 @@ static void update_part(void *shared, size_t part, size_t parts) {
   job->kernel(job->update, ms_share(job->size, part, parts));
 }
 
-static void run_update(const ms_vector *out, ms_update_kernel *kernel, const ms_update *update) {
+static void run_update(const ms_vector *out, ms_update_kernel *kernel, ms_update *update) {
+  ms_lookahead *lookahead = out->space ? out->space->lookahead : NULL;
+  if (lookahead && lookahead->count > 0)
+    update->ahead = lookahead->arrays[--lookahead->count] + lookahead->first;
   size_t parts = ms_parts(runtime_of(out), out->size);
   if (parts == 1)
     kernel(update, (ms_range){0, out->size});
@@ -80,7 +83,7 @@ void ms_scale(ms_vector *out, double a, const ms_vector *x) {
     for (size_t i = 0; i < out->size; i++)
       out->data[i] = a * x->data[i];
   else
-    run_update(out, kernels_of(out)->combine[0], &(ms_update){out->data, {a}, {x->data}});
+    run_update(out, kernels_of(out)->combine[0], &(ms_update){out->data, {a}, {x->data}, NULL});
 }
 
 void ms_combine2(ms_vector *out, double a, const ms_vector *x, double b, const ms_vector *y) {
@@ -89,7 +92,7 @@ void ms_combine2(ms_vector *out, double a, const ms_vector *x, double b, const m
       out->data[i] = a * x->data[i] + b * y->data[i];
   else
     run_update(out, kernels_of(out)->combine[1],
-               &(ms_update){out->data, {a, b}, {x->data, y->data}});
+               &(ms_update){out->data, {a, b}, {x->data, y->data}, NULL});
 }
 
 void ms_combine3(ms_vector *out, double a, const ms_vector *x, double b, const ms_vector *y,
@@ -99,7 +102,7 @@ void ms_combine3(ms_vector *out, double a, const ms_vector *x, double b, const m
       out->data[i] = a * x->data[i] + b * y->data[i] + c * z->data[i];
   else
     run_update(out, kernels_of(out)->combine[2],
-               &(ms_update){out->data, {a, b, c}, {x->data, y->data, z->data}});
+               &(ms_update){out->data, {a, b, c}, {x->data, y->data, z->data}, NULL});
 }
 
 void ms_combine4(ms_vector *out, double a, const ms_vector *x, double b, const ms_vector *y,
@@ -109,7 +112,7 @@ void ms_combine4(ms_vector *out, double a, const ms_vector *x, double b, const m
       out->data[i] = a * x->data[i] + b * y->data[i] + c * z->data[i] + d * w->data[i];
   else
     run_update(out, kernels_of(out)->combine[3],
-               &(ms_update){out->data, {a, b, c, d}, {x->data, y->data, z->data, w->data}});
+               &(ms_update){out->data, {a, b, c, d}, {x->data, y->data, z->data, w->data}, NULL});
 }
 
 static double clamped(double value, double lo, double hi) {
@@ -121,7 +124,7 @@ void ms_clamp(ms_vector *out, const ms_vector *x, double lo, double hi) {
     for (size_t i = 0; i < out->size; i++)
       out->data[i] = clamped(x->data[i], lo, hi);
   else
-    run_update(out, kernels_of(out)->clamp, &(ms_update){out->data, {lo, hi}, {x->data}});
+    run_update(out, kernels_of(out)->clamp, &(ms_update){out->data, {lo, hi}, {x->data}, NULL});
 }
 
 void ms_soft_threshold(ms_vector *out, const ms_vector *x, double threshold) {
@@ -130,7 +133,7 @@ void ms_soft_threshold(ms_vector *out, const ms_vector *x, double threshold) {
       out->data[i] = x->data[i] - clamped(x->data[i], -threshold, threshold);
   else
     run_update(out, kernels_of(out)->shrink,
-               &(ms_update){out->data, {-threshold, threshold}, {x->data}});
+               &(ms_update){out->data, {-threshold, threshold}, {x->data}, NULL});
 }
 
 double ms_dot(const ms_vector *x, const ms_vector *y) {

@@ -14,6 +14,7 @@ typedef struct ms_update {
   double *out;
   double c[MS_MAX_TERMS];
   const double *x[MS_MAX_TERMS];
+  const double *ahead; // NULL, or as many entries to prefetch
 } ms_update;
 typedef void ms_update_kernel(const ms_update *update, ms_range entries);
 

@@ -66,6 +66,10 @@ INLINE void update_entries(update_formula formula, size_t terms, const ms_update
                            ms_range entries) {
   const ms_update u = *update; // a copy, which no store can alias
   size_t i = entries.first;
+  for (; u.ahead && i + LANES <= entries.end; i += LANES) {
+    __builtin_prefetch(u.ahead + i, 0, 2);
+    store(u.out + i, updated(formula, terms, &u, i, LANES), LANES);
+  }
   for (; i + LANES <= entries.end; i += LANES)
     store(u.out + i, updated(formula, terms, &u, i, LANES), LANES);
   if (i < entries.end)

@@ -8,6 +8,14 @@
 // The largest dimension, so that BLAS, LAPACK and SuiteSparse can index with an int.
 #define MS_MAX_SIZE ((size_t)INT32_MAX)
 
+// Memory that the next slice will need. Each pass over this slice fetches one of the arrays as it
+// goes, so that memory is kept busy while the work is in cache.
+typedef struct ms_lookahead {
+  size_t count;
+  double *const *arrays;
+  size_t first; // entry
+} ms_lookahead;
+
 typedef struct ms_space {
   ms_object object;
   const ms_runtime *runtime;
@@ -15,11 +23,12 @@ typedef struct ms_space {
   const double *weights; // positive; NULL when all are 1
   double exponent;       // the p of the norm (Σ wᵢ|xᵢ|ᵖ)^(1/p); 2 in a Hilbert space
   // The rest plays no part in equality.
-  size_t first;        // 0, unless it is a slice that begins at this entry of the whole
-  const char *label;   // NULL if the fields above say it all
-  const double *nodes; // NULL unless it is a space of functions
-  ms_grid grid;        // where there are nodes
-  size_t factor_count; // 0 unless it is a product
+  size_t first;            // 0, unless it is a slice that begins at this entry of the whole
+  ms_lookahead *lookahead; // NULL unless it is a slice
+  const char *label;       // NULL if the fields above say it all
+  const double *nodes;     // NULL unless it is a space of functions
+  ms_grid grid;            // where there are nodes
+  size_t factor_count;     // 0 unless it is a product
   const struct ms_factor_space *factors;
 } ms_space;
 

@@ -9,8 +9,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "host/waiting.h"
-
 // The folder that holds a file once links are followed, with no slash at its end.
 static bool find_folder(const char *file, char folder[PATH_MAX]) {
   char *slash = realpath(file, folder) ? strrchr(folder, '/') : NULL;
@@ -43,9 +41,7 @@ static void preload_from(lua_State *L, const char *folder) {
     lua_getfield(L, -1, "loadlib");
     lua_pushstring(L, file);
     lua_pushliteral(L, "luaopen_monosplit");
-    unsigned set = ms_ask_for_short_spins();
     lua_call(L, 2, 2);
-    ms_withdraw_short_spins(set);
     if (lua_isnil(L, -2))
       lua_error(L);
     lua_pop(L, 1);

@@ -5,7 +5,7 @@
 
 #include "algebra/parallel.h"
 
-enum { SLICE = 256, SLICED_FROM = 16384 };
+enum { SLICE = 512, SLICED_FROM = 16384 };
 // The iterates come first, and then the vectors among the parameters.
 enum { ITERATES = 3, MAX_WINDOWS = ITERATES + MS_MAX_PARAMETERS };
 
@@ -14,10 +14,12 @@ typedef struct lane {
   ms_context ctx;
   ms_run run;
   ms_space space;
+  ms_lookahead lookahead;
   ms_pool *pool;
   size_t window_count;
   ms_vector windows[MAX_WINDOWS];
   double *wholes[MAX_WINDOWS];
+  bool reads_previous; // the first window
   ms_range left;
   double squares; // of the move
 } lane;
@@ -61,13 +63,15 @@ static void open_lane(lane *self, const ms_context *ctx, const ms_run *run, ms_r
   self->run = *run;
   self->run.state = state;
   self->run.space = &self->space;
-  self->space = (ms_space){.runtime = ctx->runtime, .exponent = 2};
+  self->space = (ms_space){.runtime = ctx->runtime, .exponent = 2, .lookahead = &self->lookahead};
   self->window_count = 0;
   self->run.previous = open_window(self, run->previous);
   self->run.x = open_window(self, run->x);
   self->run.next = open_window(self, run->next);
   for (const ms_parameter *row = run->method->parameters; row->name; row++) {
     const ms_vector **field = (const ms_vector **)((char *)state + row->offset);
+    if (strcmp(row->name, "inertia") == 0)
+      self->reads_previous = *(double *)((char *)state + row->offset) != 0;
     if ((row->type == MS_ANCHOR || row->type == MS_ERRORS) && *field)
       *field = open_window(self, *field);
   }
@@ -83,6 +87,9 @@ static void step_slice(lane *self) {
     self->windows[i].data = self->wholes[i] + first;
     self->windows[i].size = self->space.size;
   }
+  size_t unread = !self->reads_previous;
+  self->lookahead = (ms_lookahead){size / 2 >= SLICE ? self->window_count - unread : 0,
+                                   self->wholes + unread, first + SLICE};
   ms_pool_use(&self->ctx, self->pool);
   self->run.method->step(&self->ctx, &self->run);
   self->squares += ms_squared_distance(self->run.next, self->run.x);

@@ -100,7 +100,7 @@ double ms_block_read(const ms_block *block, size_t slot, const double *image) {
 
 void ms_block_add(const ms_block *block, size_t slot, double change, double *image) {
   if (!block->starts) {
-    ms_update update = {image, {1, change}, {image, block->values + slot * block->stride}};
+    ms_update update = {image, {1, change}, {image, block->values + slot * block->stride}, NULL};
     block->runtime->kernels->combine[1](&update, (ms_range){0, block->length});
     return;
   }

@@ -164,14 +164,14 @@ static void eliminate_plainly(const ms_context *ctx, const extension *e, ms_rang
     ms_range entries = {first_column(e, i), factor->size};
     for (size_t l = rows.first; l < i; l++) {
       const double *above = factor->R + l * factor->stride;
-      kernels->combine[1](&(ms_update){row, {1, -above[i]}, {row, above}}, entries);
+      kernels->combine[1](&(ms_update){row, {1, -above[i]}, {row, above}, NULL}, entries);
     }
     if (i >= e->first) { // a pivot that rounding has ruined is replaced by a safe one
       double whole = diagonal_entry(e, i);
       row[i] = sqrt(row[i] > REGULARIZATION / 4 * whole ? row[i] : whole);
       entries.first++;
     }
-    kernels->combine[0](&(ms_update){row, {1 / row[i]}, {row}}, entries);
+    kernels->combine[0](&(ms_update){row, {1 / row[i]}, {row}, NULL}, entries);
   }
 }
 
