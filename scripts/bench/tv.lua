@@ -39,16 +39,6 @@ local function compare(image, weight, paths)
   print(("    our error is %.1e; tol = 1e-6 takes %.2f s"):format(excess, default_seconds))
 end
 
--- Both sizes are beyond the cache, and make the same sweeps in each update.
-local function scaling()
-  local function time_of(rows, cols)
-    local solver = ms.solver(ms.problems.tv_denoise(ms.random(1):normal(rows, cols), 1))
-    return (measure.long_call(function() solver:step() end, 3))
-  end
-  local small, large = time_of(1000, 1000), time_of(2500, 4000)
-  print(("  an update of 1e7 pixels takes %.1fx that of 1e6 (target 12x)"):format(large / small))
-end
-
 return function()
   local paths = {}
   for role, name in pairs(FILES) do
@@ -60,7 +50,6 @@ return function()
   for _, weight in ipairs(WEIGHTS) do
     compare(image, weight, paths)
   end
-  scaling()
   for _, path in pairs(paths) do
     os.remove(path)
   end

@@ -1,6 +1,7 @@
 // Sends each vector operation to a plain loop, a kernel, or a kernel on several threads.
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
 #include "algebra/banach.h"
 #include "algebra/kernels.h"
@@ -173,6 +174,14 @@ static double weighted_gap(const ms_vector *x, const ms_vector *y, size_t i) {
   return isinf(a - b) ? 2 * (root * fabs(a / 2 - b / 2)) : root * fabs(a - b);
 }
 
+// The usual reason for a sum of 0, and quick to see.
+static bool is_same_point(const ms_vector *x, const ms_vector *y) {
+  if (y)
+    return memcmp(x->data, y->data, x->size * sizeof(double)) == 0;
+  return x->size == 0 ||
+         (x->data[0] == 0 && memcmp(x->data, x->data + 1, (x->size - 1) * sizeof(double)) == 0);
+}
+
 static double rescaled_distance(const ms_vector *x, const ms_vector *y) {
   double largest = 0, sum = 0;
   for (size_t i = 0; i < x->size; i++) {
@@ -191,6 +200,8 @@ static double rescaled_distance(const ms_vector *x, const ms_vector *y) {
 static inline double distance(const ms_vector *x, const ms_vector *y) {
   const double least_accurate = DBL_MIN / DBL_EPSILON; // above it, underflow has lost nothing
   double sum = squared_distance(x, y);
+  if (sum == 0 && is_same_point(x, y))
+    return 0;
   return sum < least_accurate || sum > DBL_MAX ? rescaled_distance(x, y) : sqrt(sum);
 }
 

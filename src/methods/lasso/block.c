@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "algebra/kernels.h"
-#include "algebra/pages.h"
 #include "algebra/scratch.h"
 
 void *ms_reserve_room(ms_context *ctx, const void *owner, ms_reserve *reserve, size_t count,
@@ -11,7 +10,6 @@ void *ms_reserve_room(ms_context *ctx, const void *owner, ms_reserve *reserve, s
   if (!reserve->data || ms_size_product(ctx, count, size) > reserve->bytes) {
     size_t room = count + count / 2 + 1;
     void *data = ms_alloc_raw(ctx, owner, room, size);
-    ms_prefer_huge_pages(data, room * size);
     ms_free(ctx, owner, reserve->data);
     *reserve = (ms_reserve){data, room * size};
   }
