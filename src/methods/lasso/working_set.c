@@ -1,6 +1,7 @@
 // Working sets for ℓ¹-penalized least squares. An update chooses a few columns, solves the problem
 // on them, and reads the whole matrix once for the new gradient.
 #include "algebra/matvec.h"
+#include "methods/lasso/jacobi.h"
 #include "methods/lasso/optimality.h"
 #include "methods/lasso/selection.h"
 #include "methods/lasso/subproblem.h"
@@ -14,6 +15,7 @@ typedef struct state {
   ms_block block;
   ms_support_factor factor;
   ms_lasso_point point;
+  ms_jacobi jacobi;
   uint64_t matrix_revision, target_revision;
   double misfit; // ‖Mx − b‖, or NaN where the gradient was found without it
   bool has_gradient, assessed;
@@ -43,6 +45,7 @@ static void tune(ms_context *ctx, ms_run *run) {
     ms_block_reset(ctx, &s->block, run, s->lasso.M);
     s->factor.size = 0;
   }
+  s->jacobi.is_over |= run->k > 1;
   s->has_gradient &= matrix == s->matrix_revision && target == s->target_revision;
   s->matrix_revision = matrix;
   s->target_revision = target;
@@ -128,6 +131,8 @@ static void step(ms_context *ctx, ms_run *run) {
     ms_halt(ctx, MS_HALT_NOT_FINITE, "the gradient of least_squares overflowed");
     return;
   }
+  if (ms_jacobi_step(ctx, run, &s->jacobi, &s->lasso, &s->point))
+    return;
   bool *chosen = ms_borrow_array(ctx, run->space->size, sizeof *chosen);
   ms_select_working_set(ctx, &s->lasso, &s->block, s->point.x->data, s->point.gradient->data,
                         chosen);
