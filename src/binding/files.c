@@ -216,10 +216,27 @@ static void read_labels(ms_context *ctx, int index, ms_contents *contents) {
             contents->matrix->rows, contents->labels->size);
 }
 
+// The value's __save(value, path, options), which is on top of the stack, gives the file's text.
+static int save_own_text(ms_context *ctx, const char *path) {
+  lua_State *L = ms_lua(ctx);
+  lua_pushvalue(L, 2);
+  lua_pushvalue(L, 1);
+  lua_pushvalue(L, 3);
+  lua_call(L, 3, 1);
+  size_t size = 0;
+  const char *text = luaL_checklstring(L, -1, &size);
+  ms_output *output = ms_output_open(ctx, path);
+  ms_put_bytes(output, text, size);
+  ms_output_commit(output);
+  return 0;
+}
+
 static int save(lua_State *L) {
   ms_context ctx;
   ms_enter(&ctx, L, "ms.save", 3);
   const char *path = ms_arg_string(&ctx, 1, "path");
+  if (luaL_getmetafield(L, 2, "__save") != LUA_TNIL)
+    return save_own_text(&ctx, path);
   const ms_file_format *format = choose_format(&ctx, path, 3);
   ms_file_options options = read_options(&ctx, 3, format->save_options);
   if (!format->write)

@@ -1,0 +1,36 @@
+--- ms.compare and ms.sweep: plan the runs, solve them, and tabulate the outcomes.
+local comparison = require("monosplit.comparison.rows")
+local ms = require("monosplit.core")
+local plan = require("monosplit.comparison.plan")
+local run = require("monosplit.comparison.run")
+
+local PROBLEM = getmetatable(ms.inclusion({}))
+
+local function check_problem(caller, problem)
+  if getmetatable(problem) ~= PROBLEM then
+    local got = type(problem) == "table" and "a table" or tostring(problem):match("[^\n]*")
+    error(("%s: problem must come from ms.inclusion or ms.split, got %s"):format(caller, got), 0)
+  end
+end
+
+--- Solves one problem in several ways.
+---@param problem userdata
+---@param runs table a list of methods or of tables of options, or a table from label to those
+---@param options? table what the runs have in common
+---@return monosplit.Comparison
+local function compare(problem, runs, options)
+  check_problem("ms.compare", problem)
+  return comparison(run(problem, plan.listed(runs, options)))
+end
+
+--- Solves one problem for every combination of some options' values.
+---@param problem userdata
+---@param options table? what the runs have in common
+---@param grid table from an option's name to its values, or a list of { name, values }
+---@return monosplit.Comparison
+local function sweep(problem, options, grid)
+  check_problem("ms.sweep", problem)
+  return comparison(run(problem, plan.product(options, grid)))
+end
+
+return { compare = compare, sweep = sweep }
