@@ -23,6 +23,7 @@ else
 include tools/build.mk
 include tools/lint.mk
 include tools/fuzz.mk
+include tools/install.mk
 
 all: $(MODULE) $(HOST) $(ADDON_MODULES)
 

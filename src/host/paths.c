@@ -32,10 +32,11 @@ static void search_first(lua_State *L, const char *field, const char *folder, co
 }
 
 // Through package.preload, because require tries every Lua file on the path before any C module.
-static void preload_from(lua_State *L, const char *folder) {
+static bool preload_from(lua_State *L, const char *folder) {
   int top = lua_gettop(L);
   const char *file = lua_pushfstring(L, "%s/monosplit.so", folder);
-  if (access(file, F_OK) == 0) {
+  bool is_there = access(file, F_OK) == 0;
+  if (is_there) {
     luaL_getsubtable(L, LUA_REGISTRYINDEX, LUA_PRELOAD_TABLE);
     lua_getglobal(L, "package");
     lua_getfield(L, -1, "loadlib");
@@ -48,13 +49,22 @@ static void preload_from(lua_State *L, const char *folder) {
     lua_setfield(L, -3, "monosplit");
   }
   lua_settop(L, top);
+  return is_there;
+}
+
+// Beside the executable in a build, and in the prefix's folder of modules once installed.
+static void preload_near(lua_State *L, const char *folder) {
+  if (preload_from(L, folder))
+    return;
+  preload_from(L, lua_pushfstring(L, "%s/../lib/lua/5.4", folder));
+  lua_pop(L, 1);
 }
 
 void ms_require_monosplit(lua_State *L, const char *program) {
   char folder[PATH_MAX];
   if (find_folder("/proc/self/exe", folder) ||
       (strchr(program, '/') && find_folder(program, folder))) {
-    preload_from(L, folder);
+    preload_near(L, folder);
     search_first(L, "cpath", folder, "?.so");
   }
   lua_getglobal(L, "require");

@@ -4,8 +4,8 @@
 
 #include <lua.h>
 
-// Requires monosplit, and pushes it. The module beside the real executable comes before any on the
-// paths. `program` is argv[0].
+// Requires monosplit, and pushes it. The module that was built or installed with the real
+// executable comes before any on the paths. `program` is argv[0].
 void ms_require_monosplit(lua_State *L, const char *program);
 
 // Makes require look first in the folder where the script really is.
