@@ -5,4 +5,11 @@ ms.compare = require("monosplit.comparison").compare
 ms.sweep = require("monosplit.comparison").sweep
 ms.problems = require("monosplit.problems")
 
+--- Draws results, comparisons or vectors. Its code is loaded on first use.
+---@param data any
+---@param options monosplit.PlotOptions|string|nil
+function ms.plot(data, options)
+  require("monosplit.plot")(data, options)
+end
+
 return ms

@@ -1,0 +1,43 @@
+--- The errors of ms.plot.
+local spelling = require("monosplit.spelling")
+
+local misuse = {}
+
+--- Takes the arguments of string.format, and points at the first line outside the library.
+function misuse.fail(format, ...)
+  local level, caller = 1, debug.getinfo(1, "S")
+  while caller and (caller.what == "C" or caller.source:find("lua/monosplit/", 1, true)) do
+    level = level + 1
+    caller = debug.getinfo(level, "S")
+  end
+  error("ms.plot: " .. format:format(...), level)
+end
+
+---@param what string
+---@param wanted string
+---@param value any
+function misuse.wrong(what, wanted, value)
+  local kind = type(value)
+  local got = kind == "string" and ("the string %q"):format(value)
+    or (kind == "table" or kind == "function") and "a " .. kind
+    or tostring(value):match("[^\n]*")
+  misuse.fail("%s must be %s, got %s", what, wanted, got)
+end
+
+--- Fails unless `name` is one of `names`.
+---@param noun string
+---@param name any
+---@param names string[]
+function misuse.require_known(noun, name, names)
+  for _, known in ipairs(names) do
+    if name == known then
+      return
+    end
+  end
+  local nearest = spelling.nearest(tostring(name), names)
+  local advice = nearest and ("did you mean '%s'?"):format(nearest)
+    or "choose from " .. table.concat(names, ", ")
+  misuse.fail("unknown %s '%s'; %s", noun, name, advice)
+end
+
+return misuse
