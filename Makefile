@@ -38,7 +38,8 @@ demo: all
 	$(HOST) scripts/lasso.lua
 
 papers: all
-	@for script in $(sort $(wildcard scripts/papers/*.lua)); do $(HOST) $$script || exit; done
+	@for script in $(sort $(wildcard scripts/papers/*.lua)); do \
+	  $(HOST) $$script --figures '$(BUILD)/figures' || exit; done
 
 # Debian's busted starts whichever Lua is the default, so it is handed to 5.4 by name.
 test: all

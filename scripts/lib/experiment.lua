@@ -1,20 +1,22 @@
 --- What the scripts in papers/ share, apart from printing.
 local cli = require("lib.cli")
+local figures = require("lib.figures")
 local ms = require("monosplit")
 local report = require("lib.report")
 
 local experiment = {}
 
---- Reads the command line, prints `about`, calls `main` with the options, and exits.
+--- Reads the command line, prints `about`, calls `main`, and exits.
 ---@param about string a title line, and what the experiment assumes
----@param main fun(options: table<string, any>)
+---@param main fun(options: table<string, any>, draw: fun(name: string, data: table, plot: table))
 ---@param options? cli.Option[]
 function experiment.run(about, main, options)
+  options = options or {}
   local command = cli.command({
     name = arg[0]:match("[^/]*$"),
     operands = "",
     about = about,
-    options = options or {},
+    options = table.move(figures.OPTIONS, 1, #figures.OPTIONS, #options + 1, options),
   })
   command:run(arg, function(chosen, operands)
     if #operands > 0 then
@@ -22,7 +24,7 @@ function experiment.run(about, main, options)
     end
     ms.threads(1) -- so that sums round alike, whatever the number of cores
     report.heading(about)
-    main(chosen)
+    main(chosen, figures.drawer(chosen))
   end)
 end
 
@@ -40,20 +42,35 @@ function experiment.cases(cases, options, count)
   return options.quick and { table.unpack(cases, 1, count or 1) } or cases
 end
 
---- Solves until the `stop` or `callback` among the options ends the run, and by no other test.
---- Ending otherwise is an error, so that a limit is never printed as a count.
----@param options table as for ms.solve
-function experiment.solve(problem, options)
-  local settings = { tol = 0 }
-  for name, value in pairs(options) do
-    settings[name] = value
+--- A new table with the options of both.
+---@param options table
+---@param more table
+---@return table
+function experiment.with(options, more)
+  local all = {}
+  for _, part in ipairs({ options, more }) do
+    for name, value in pairs(part) do
+      all[name] = value
+    end
   end
-  local result = ms.solve(problem, settings)
-  if result.status ~= "stopped" then
-    local message = "%s ended with '%s' after %d updates, before its stopping rule held"
-    error(message:format(result.method, result.status, result.iterations), 0)
+  return all
+end
+
+--- The updates that each run of a comparison took, with any published counts beside them.
+--- A run not ended by its `stop` or `callback` is an error, so a limit never passes for a count.
+---@param runs monosplit.Comparison
+---@param published? number[]
+---@return (integer|string)[]
+function experiment.counts(runs, published)
+  local counts = {}
+  for i, run in ipairs(runs) do
+    if run.status ~= "stopped" then
+      local message = "%s ended with '%s', before its stopping rule held"
+      error(run.error or message:format(run.label, run.status), 0)
+    end
+    counts[i] = published and report.beside(run.iterations, published[i]) or run.iterations
   end
-  return result
+  return counts
 end
 
 --- A vector of n entries, of which `nonzeros` are uniform on [-2, 2].

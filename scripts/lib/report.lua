@@ -10,10 +10,10 @@ end
 
 --- A cell that holds our figure and, in brackets, the paper's.
 ---@param ours number
----@param published? number
+---@param published number
 ---@return string
 function report.beside(ours, published)
-  return ("%.0f"):format(ours) .. (published and (" (%.0f)"):format(published) or "")
+  return ("%.0f (%.0f)"):format(ours, published)
 end
 
 --- A cell that holds a short vector.
@@ -51,6 +51,21 @@ function report.table(caption, header, rows)
     io.write("\n")
   end
   print()
+end
+
+--- Prints a table that is given by its columns.
+---@param caption string
+---@param header (string|number)[]
+---@param columns (string|number)[][]
+function report.columns(caption, header, columns)
+  local rows = {}
+  for j, column in ipairs(columns) do
+    for i, cell in ipairs(column) do
+      rows[i] = rows[i] or {}
+      rows[i][j] = cell
+    end
+  end
+  report.table(caption, header, rows)
 end
 
 return report

@@ -1,6 +1,7 @@
 --- The three variants that Mebawondu, Sunday, Narain and Maharaj compare in both their examples.
 local experiment = require("lib.experiment")
 local ms = require("monosplit")
+local report = require("lib.report")
 
 local variants = {}
 
@@ -10,35 +11,37 @@ It leaves four parameters open. We take source relaxation 1.6, inertia 0.5, iner
 and coupling 0.5.
 ]]
 
---- The column titles for `variants.row`.
----@param label string
----@return string[]
-function variants.header(label)
-  return { label, "shrink", "plain inertia", "no inertia" }
+local RUNS = {
+  { label = "shrink", shrink = true, inertia = 0.5 },
+  { label = "plain inertia", shrink = false, inertia = 0.5 },
+  { label = "no inertia", shrink = false, inertia = 0 },
+}
+
+---@param problem userdata
+---@param contraction function
+---@return monosplit.Comparison
+function variants.compare(problem, contraction, x0, x1)
+  return ms.compare(problem, RUNS, {
+    method = "viscosity_split", x0 = x0, x1 = x1, anchor = contraction,
+    anchor_weight = ms.schedule.power(2 / 200, 1, 5 / 200), -- 2/(200k + 5)
+    inertia_budget = ms.schedule.power(1, 2), coupling = 0.5,
+    source = { step = 0.3, backtrack = 0.4, safety = 0.3, relaxation = 1.6 },
+    target = { step = 0.4, backtrack = 0.5, safety = 0.2, relaxation = 1.6 },
+    stop = { step = 1e-5 }, tol = 0, history = true,
+  })
 end
 
---- The label, and the updates that each variant takes.
----@param label string|integer
----@param case { problem: userdata, contraction: function, x0: userdata, x1: userdata }
----@return (string|integer)[]
-function variants.row(label, case)
-  local function count(shrink, inertia)
-    return experiment.solve(case.problem, {
-      method = "viscosity_split",
-      x0 = case.x0,
-      x1 = case.x1,
-      anchor = case.contraction,
-      anchor_weight = ms.schedule.power(2 / 200, 1, 5 / 200), -- 2/(200k + 5)
-      shrink = shrink,
-      inertia = inertia,
-      inertia_budget = ms.schedule.power(1, 2),
-      coupling = 0.5,
-      source = { step = 0.3, backtrack = 0.4, safety = 0.3, relaxation = 1.6 },
-      target = { step = 0.4, backtrack = 0.5, safety = 0.2, relaxation = 1.6 },
-      stop = { step = 1e-5 },
-    }).iterations
+--- Prints the updates of each variant, with a row for each comparison.
+---@param caption string
+---@param title string of the column of names
+---@param names (string|integer)[]
+---@param comparisons monosplit.Comparison[]
+function variants.report(caption, title, names, comparisons)
+  local rows = {}
+  for i, name in ipairs(names) do
+    rows[i] = { name, table.unpack(experiment.counts(comparisons[i])) }
   end
-  return { label, count(true, 0.5), count(false, 0.5), count(false, 0) }
+  report.table(caption, { title, RUNS[1].label, RUNS[2].label, RUNS[3].label }, rows)
 end
 
 return variants

@@ -21,32 +21,27 @@ local problem = ms.inclusion({
   B = ms.op.affine({ { 7, 0, 0 }, { 0, 6, 0 }, { 0, 0, 4 } }),
 })
 
-local function count(start, options)
-  options.x0 = start.x0
-  options.anchor_weight = ms.schedule.power(1 / 25, 1)
-  options.stop = { distance = 0.005, to = 0 }
-  return experiment.solve(problem, options).iterations
+local DR = { method = "anchored_douglas_rachford", step = 0.2, relaxation = 0.5, inertia = 0.33 }
+local STAND_IN = { method = "halpern_forward_backward", step = 0.1, inertia = 0 }
+
+local function from(start, options)
+  return experiment.with(options, {
+    x0 = start.x0, anchor_weight = ms.schedule.power(1 / 25, 1),
+    stop = { distance = 0.005, to = 0 }, tol = 0,
+  })
 end
 
-experiment.run(ABOUT, function(options)
-  local starts = experiment.cases(STARTS, options)
-  local header, rows, stand_in = { "inertia" }, {}, { 0 }
-  for i, inertia in ipairs(INERTIAS) do
-    rows[i] = { inertia }
-    for j, start in ipairs(starts) do
-      local ours = count(start, {
-        method = "anchored_douglas_rachford",
-        step = 0.2,
-        relaxation = 0.5,
-        inertia = inertia,
-      })
-      rows[i][j + 1] = report.beside(ours, start.counts[i])
-    end
-  end
-  for j, start in ipairs(starts) do
+experiment.run(ABOUT, function(options, draw)
+  local header, columns, stand_in = { "inertia" }, { INERTIAS }, { 0 }
+  for j, start in ipairs(experiment.cases(STARTS, options)) do
+    local runs = ms.sweep(problem, from(start, DR), { inertia = INERTIAS })
     header[j + 1] = ("x0 = (%s)"):format(table.concat(start.x0, ", "))
-    stand_in[j + 1] = count(start, { method = "halpern_forward_backward", step = 0.1, inertia = 0 })
+    columns[j + 1] = experiment.counts(runs, start.counts)
+    stand_in[j + 1] = experiment.counts(ms.compare(problem, { STAND_IN }, from(start, {})))[1]
   end
-  report.table("Table 2: updates, ours (published)", header, rows)
+  report.columns("Table 2: updates, ours (published)", header, columns)
   report.table("halpern_forward_backward: updates", header, { stand_in })
+
+  local runs = ms.compare(problem, { DR, STAND_IN }, from(STARTS[1], { history = true }))
+  draw("dr_figure_2", runs, { y = "error", title = "Example 4.2, from " .. header[2] })
 end, { experiment.QUICK })

@@ -22,46 +22,31 @@ local D = rng:normal(100, 1000)
 local b = D * experiment.sparse_signal(rng, 1000, 10)
 local problem = ms.inclusion({ A = ms.op.least_squares(D, b), B = ms.op.l1(0.5) })
 
-local function solve(start, options)
-  options.x0 = D:domain():vector(function(i) return start.pair[2 - i % 2] end)
-  options.anchor_weight = ms.schedule.power(1 / 25, 1)
-  options.stop = { step = 5e-3 }
-  return experiment.solve(problem, options)
+local DR = { method = "anchored_douglas_rachford", step = 0.2, relaxation = 0.5, inertia = 0.33 }
+
+local function from(start, options)
+  return experiment.with(options, {
+    x0 = D:domain():vector(function(i) return start.pair[2 - i % 2] end),
+    anchor_weight = ms.schedule.power(1 / 25, 1), stop = { step = 5e-3 }, tol = 0,
+  })
 end
 
-local function douglas_rachford(start, inertia)
-  local method = "anchored_douglas_rachford"
-  return solve(start, { method = method, step = 0.2, relaxation = 0.5, inertia = inertia })
-end
-
-local function name(start)
-  return ("x0 = (%d, %d, ...)"):format(table.unpack(start.pair))
-end
-
-local function table_3(starts, inertias)
-  local header, rows = { "inertia" }, {}
-  for i, inertia in ipairs(inertias) do
-    rows[i] = { inertia }
-    for j, start in ipairs(starts) do
-      header[j + 1] = name(start)
-      rows[i][j + 1] = report.beside(douglas_rachford(start, inertia).iterations, start.counts[i])
-    end
+experiment.run(ABOUT, function(options, draw)
+  local inertias = experiment.cases(INERTIAS, options)
+  local header, columns = { "inertia" }, { inertias }
+  for j, start in ipairs(experiment.cases(STARTS, options)) do
+    local runs = ms.sweep(problem, from(start, DR), { inertia = inertias })
+    header[j + 1] = ("x0 = (%d, %d, ...)"):format(table.unpack(start.pair))
+    columns[j + 1] = experiment.counts(runs, start.counts)
   end
-  report.table("Table 3: updates, ours (published)", header, rows)
-end
+  report.columns("Table 3: updates, ours (published)", header, columns)
 
-local function comparison(start)
-  local step, rows = 1.9 / D:norm() ^ 2, {}
-  for i, result in ipairs({
-    douglas_rachford(start, 0.33),
-    solve(start, { method = "halpern_forward_backward", step = step, inertia = 0 }),
-  }) do
-    rows[i] = { result.method, result.iterations, result.objective }
-  end
-  report.table("At the stop, from " .. name(start), { "method", "updates", "objective" }, rows)
-end
-
-experiment.run(ABOUT, function(options)
-  table_3(experiment.cases(STARTS, options), experiment.cases(INERTIAS, options))
-  comparison(STARTS[1])
+  local stand_in = { method = "halpern_forward_backward", step = 1.9 / D:norm() ^ 2, inertia = 0 }
+  local runs = ms.compare(problem, { DR, stand_in }, from(STARTS[1], { history = true }))
+  report.columns("At the stop, from " .. header[2], { "method", "updates", "objective" }, {
+    { runs[1].label, runs[2].label },
+    experiment.counts(runs),
+    { runs[1].objective, runs[2].objective },
+  })
+  draw("dr_figure_3", runs, { y = "step", log_x = true, title = "Example 4.3, from " .. header[2] })
 end, { experiment.QUICK })

@@ -27,18 +27,16 @@ experiment.run(ABOUT, function()
   local lasso = ms.inclusion({ A = ms.op.least_squares(K * W:transpose(), z), B = h })
   local minimizer = W:adjoint() * ms.solve(lasso, { tol = 1e-10 }).x
 
-  local problem, rows = ms.inclusion({ A = ms.op.least_squares(K, z), B = h:compose(W) }), {}
-  for i, inertia in ipairs({ 0, 0.25, 0.5, 0.75 }) do
-    local result = experiment.solve(problem, {
-      method = "halpern_forward_backward",
-      step = 1,
-      inertia = inertia,
-      inertia_budget = ms.schedule.power(1, 1.1),
-      anchor_weight = ms.schedule.power(0.01, 1),
-      stop = { distance = 1e-3, to = minimizer },
-    })
-    rows[i] = { inertia, result.iterations, (result.x - signal):norm() / signal:norm() }
+  local inertias, errors = { 0, 0.25, 0.5, 0.75 }, {}
+  local runs = ms.sweep(ms.inclusion({ A = ms.op.least_squares(K, z), B = h:compose(W) }), {
+    method = "halpern_forward_backward", step = 1,
+    inertia_budget = ms.schedule.power(1, 1.1), anchor_weight = ms.schedule.power(0.01, 1),
+    stop = { distance = 1e-3, to = minimizer }, tol = 0,
+  }, { inertia = inertias })
+  local counts = experiment.counts(runs)
+  for i, run in ipairs(runs) do
+    errors[i] = (run.result.x - signal):norm() / signal:norm()
   end
   local header = { "inertia", "updates", "relative error of the signal" }
-  report.table("To within 1e-3 of the minimizer", header, rows)
+  report.columns("To within 1e-3 of the minimizer", header, { inertias, counts, errors })
 end)

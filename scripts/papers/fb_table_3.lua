@@ -24,36 +24,27 @@ local function identity_on(nodes)
   return ms.space.L2(0, 2 * math.pi, nodes):vector(function(t) return t end)
 end
 
-local function count(t, start, inertia)
-  local problem = ms.inclusion({ A = ms.op.affine(1 / 4), B = ms.op.halfspace(t:exp(), 1) })
-  return experiment.solve(problem, {
-    method = "halpern_forward_backward",
-    x0 = start.x0,
-    x1 = start.x1,
-    step = 2,
-    inertia = inertia,
-    inertia_budget = ms.schedule.power(1, 1.1),
-    anchor_weight = ms.schedule.power(0.01, 1),
-    stop = { step = 1e-5 },
-  }).iterations
+local function sweep(t, start, inertias)
+  return ms.sweep(ms.inclusion({ A = ms.op.affine(1 / 4), B = ms.op.halfspace(t:exp(), 1) }), {
+    method = "halpern_forward_backward", x0 = start.x0, x1 = start.x1, step = 2,
+    inertia_budget = ms.schedule.power(1, 1.1), anchor_weight = ms.schedule.power(0.01, 1),
+    stop = { step = 1e-5 }, tol = 0,
+  }, { inertia = inertias })
 end
 
 experiment.run(ABOUT, function()
-  local t, header, rows = identity_on(64), { "inertia \\ x0, x1" }, {}
-  for i, inertia in ipairs(INERTIAS) do
-    rows[i] = { inertia }
-    for j, start in ipairs(starts(t)) do
-      header[j + 1] = start.name
-      rows[i][j + 1] = report.beside(count(t, start, inertia), start.counts[i])
-    end
+  local t, header, columns, rows = identity_on(64), { "inertia \\ x0, x1" }, { INERTIAS }, {}
+  for j, start in ipairs(starts(t)) do
+    header[j + 1] = start.name
+    columns[j + 1] = experiment.counts(sweep(t, start, INERTIAS), start.counts)
   end
-  report.table("Table 3, on 64 Gauss nodes: updates, ours (published)", header, rows)
+  report.columns("Table 3, on 64 Gauss nodes: updates, ours (published)", header, columns)
 
-  header[1], rows = "nodes \\ x0, x1", {}
+  header[1] = "nodes \\ x0, x1"
   for i, nodes in ipairs({ 2, 4, 16, 64, 256 }) do
     t, rows[i] = identity_on(nodes), { nodes }
     for j, start in ipairs(starts(t)) do
-      rows[i][j + 1] = count(t, start, 0)
+      rows[i][j + 1] = experiment.counts(sweep(t, start, { 0 }))[1]
     end
   end
   report.table("Finer grids: updates with no inertia", header, rows)

@@ -1,7 +1,6 @@
 package.path = arg[0]:gsub("[^/]*$", "../?.lua;", 1) .. package.path
 local experiment = require("lib.experiment")
 local ms = require("monosplit")
-local report = require("lib.report")
 local variants = require("lib.split_variants")
 
 local ABOUT = [[
@@ -10,7 +9,9 @@ As printed, the source operator is not zero at 0. We add 2t exp(t) / (e sqrt(e^2
 makes 0 the solution. The kernel of T is not given: we take exp(-st).
 ]] .. variants.ASSUMPTIONS
 
-local function cases_on(nodes)
+local CASES, NODES = { "I", "II", "III" }, { 4, 16, 64, 256 }
+
+local function compare(nodes, case)
   local H = ms.space.L2(0, 1, nodes)
   local t, volterra = H:vector(function(s) return s end), ms.linear.volterra(H)
   local t_exp_t = t * t:exp()
@@ -23,29 +24,22 @@ local function cases_on(nodes)
     map = ms.linear.integral(function(s, r) return math.exp(-s * r) end, H),
     target = ms.inclusion({ A = ms.op.affine(volterra), B = ms.op.positive_part(1) }),
   })
+  local x0 = { t + 2, (2 * t):exp() + 1, t ^ 3 + t ^ 2 + 2 }
+  local x1 = { 2 * t + 1, t ^ 3, 2 * t + t:cos() }
   local function contraction(x)
     return t / 2 * (volterra * x)
   end
-  local function case(x0, x1)
-    return { problem = problem, contraction = contraction, x0 = x0, x1 = x1 }
-  end
-  return {
-    case(t + 2, 2 * t + 1),
-    case((2 * t):exp() + 1, t ^ 3),
-    case(t ^ 3 + t ^ 2 + 2, 2 * t + t:cos()),
-  }
+  return variants.compare(problem, contraction, x0[case], x1[case])
 end
 
-experiment.run(ABOUT, function()
-  local cases, rows = cases_on(64), {}
-  for i, name in ipairs({ "I", "II", "III" }) do
-    rows[i] = variants.row(name, cases[i])
+experiment.run(ABOUT, function(_, draw)
+  local by_case, by_grid = { compare(64, 1), compare(64, 2), compare(64, 3) }, {}
+  for i, nodes in ipairs(NODES) do
+    by_grid[i] = compare(nodes, 1)
   end
-  report.table("On 64 Gauss nodes: updates", variants.header("case"), rows)
-
-  rows = {}
-  for i, nodes in ipairs({ 4, 16, 64, 256 }) do
-    rows[i] = variants.row(nodes, cases_on(nodes)[1])
+  variants.report("On 64 Gauss nodes: updates", "case", CASES, by_case)
+  variants.report("Finer grids: updates in case I", "nodes", NODES, by_grid)
+  for i, case in ipairs(CASES) do
+    draw("sp_figure_1_case_" .. i, by_case[i], { y = "step", title = "Example 6.1, case " .. case })
   end
-  report.table("Finer grids: updates in case I", variants.header("nodes"), rows)
 end)

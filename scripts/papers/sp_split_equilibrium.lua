@@ -35,25 +35,19 @@ local function nearest_solution(u)
   return corner + math.max(0, math.min(1, edge:dot(u - corner) / edge:dot(edge))) * edge
 end
 
-local function row(shrink, limit)
-  local result = experiment.solve(problem, {
-    method = "split_equilibrium",
-    anchor = ANCHOR,
-    anchor_weight = ms.schedule.power(1, 1, 1),
-    shrink = shrink,
-    inertia = 0.5,
-    inertia_budget = ms.schedule.power(1, 2),
-    coupling = 0.5,
-    source = { step = 1 },
-    target = { step = 1 },
-    stop = { distance = 5e-3, to = limit },
-  })
-  return { tostring(shrink), result.iterations, report.point(result.iterate), report.point(limit) }
-end
-
 experiment.run(ABOUT, function()
-  report.table("To within 0.005 of the limit", { "shrink", "updates", "iterate", "limit" }, {
-    row(false, nearest_solution(ANCHOR)),
-    row(true, nearest_solution(ANCHOR / 2)),
+  local runs = ms.compare(problem, {
+    { shrink = false, stop = { distance = 5e-3, to = nearest_solution(ANCHOR) } },
+    { shrink = true, stop = { distance = 5e-3, to = nearest_solution(ANCHOR / 2) } },
+  }, {
+    method = "split_equilibrium", anchor = ANCHOR, anchor_weight = ms.schedule.power(1, 1, 1),
+    inertia = 0.5, inertia_budget = ms.schedule.power(1, 2), coupling = 0.5,
+    source = { step = 1 }, target = { step = 1 }, tol = 0,
   })
+  local rows = {}
+  for i, count in ipairs(experiment.counts(runs)) do
+    local iterate, limit = runs[i].result.iterate, runs[i].options.stop.to
+    rows[i] = { runs[i].options.shrink, count, report.point(iterate), report.point(limit) }
+  end
+  report.table("To within 0.005 of the limit", { "shrink", "updates", "iterate", "limit" }, rows)
 end)

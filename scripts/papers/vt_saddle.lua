@@ -22,27 +22,28 @@ local METHODS = {
   { method = "forward_backward", step = 0.2 },
   { method = "tseng", step = 0.2 },
   {
-    method = "viscosity_tseng",
-    step = 5,
-    safety = 0.7,
-    inertia = 0.3,
-    inertia_budget = ms.schedule.power(1, 2),
-    anchor = function(x) return x / 10 end,
-    anchor_weight = ms.schedule.power(1, 1, 1),
+    method = "viscosity_tseng", step = 5, safety = 0.7,
+    inertia = 0.3, inertia_budget = ms.schedule.power(1, 2),
+    anchor = function(x) return x / 10 end, anchor_weight = ms.schedule.power(1, 1, 1),
   },
 }
 
-experiment.run(ABOUT, function()
-  local rows = {}
-  for i, options in ipairs(METHODS) do
-    options.x0, options.tol = { 3, 1, 2 }, 0
-    rows[i] = { options.method }
-    for j, updates in ipairs({ 10, 100, 1000, 10000 }) do
-      options.max_iter = updates
-      local result = ms.solve(problem, options)
-      rows[i][j + 1] = result.status == "diverged" and "diverged" or (result.x - LEAST_NORM):norm()
+local function compare(updates, history)
+  return ms.compare(problem, METHODS, {
+    x0 = { 3, 1, 2 }, max_iter = updates, tol = 0,
+    stop = { distance = 0, to = LEAST_NORM }, history = history,
+  })
+end
+
+experiment.run(ABOUT, function(_, draw)
+  local header, rows = { "method \\ updates", 10, 100, 1000, 10000 }, {}
+  for j = 2, #header do
+    for i, run in ipairs(compare(header[j])) do
+      assert(run.status == "max_iter", run.error or run.status)
+      rows[i] = rows[i] or { run.label }
+      rows[i][j] = (run.result.x - LEAST_NORM):norm()
     end
   end
-  local header = { "method \\ updates", 10, 100, 1000, 10000 }
   report.table("Distance to the solution of least norm", header, rows)
+  draw("vt_saddle", compare(150, true), { y = "error", title = "A bilinear saddle problem" })
 end)

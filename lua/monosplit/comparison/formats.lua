@@ -100,6 +100,8 @@ local function latex_number(value, column)
   local text = rounded(value, column)
   if text == "nan" then
     return "NaN"
+  elseif value == 0 then
+    return "$0$"
   end
   return "$" .. text:gsub("inf", "\\infty"):gsub("e%+?(%-?)0*([0-9]+)", " \\times 10^{%1%2}") .. "$"
 end
