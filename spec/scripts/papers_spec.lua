@@ -13,13 +13,15 @@ local QUICK = {
   fb_table_2 = true,
 }
 
-local outputs = {}
+local outputs, figures = {}, nil
 
 -- Each script runs once, away from the checkout.
 local function output_of(name)
   if not outputs[name] then
     local script = ("%s/%s.lua"):format(FOLDER, name)
-    local result = shell.host({ script, QUICK[name] and "--quick" or nil }, { cwd = "/" })
+    local words = { script, "--format=svg", "--figures", figures.path .. "/it's new" }
+    words[#words + 1] = QUICK[name] and "--quick" or nil
+    local result = shell.host(words, { cwd = "/" })
     assert.equal(0, result.status, result.stdout .. result.stderr)
     assert.equal("", result.stderr)
     outputs[name] = result.stdout
@@ -49,10 +51,13 @@ local function assert_settled(counts)
 end
 
 describe("scripts/papers", function()
+  setup(function() figures = shell.folder() end)
+  teardown(function() figures:remove() end)
+
   for file in lfs.dir(FOLDER) do
     local name = file:match("^(.*)%.lua$")
     if name then
-      it(file .. " runs, and prints finite figures", function()
+      it(file .. " runs, and prints finite numbers", function()
         assert.matches("%d", output_of(name))
         assert.is_nil(output_of(name):find("%f[%a]nan%f[%A]"))
         assert.is_nil(output_of(name):find("%f[%a]inf%f[%A]"))
@@ -98,6 +103,18 @@ describe("scripts/papers", function()
     assert.is_true(forward_backward > 1e6)
     assert.is_true(tseng > 1)
     assert.is_true(viscosity < 0.05)
+  end)
+
+  it("draws its figures in the chosen folder, and says so", function()
+    assert.matches("\nDrew [^\n]*/sp_figure_2_case_2.svg\n", output_of("sp_example_6_2"))
+    assert.matches("plain inertia", figures:read("it's new/sp_figure_2_case_2.svg"))
+  end)
+
+  it("prints its tables without gnuplot", function()
+    local bare = { env = { PATH = figures.path } }
+    local result = shell.host({ FOLDER .. "/sp_example_6_2.lua" }, bare)
+    assert.equal(0, result.status, result.stderr)
+    assert.matches("\nUpdates\n.*Not drawing sp_figure_2_case_1: install gnuplot", result.stdout)
   end)
 
   it("refuses an argument that a script does not take", function()
