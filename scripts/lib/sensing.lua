@@ -18,16 +18,19 @@ the noise. We take weight 1 and stop at a mean squared error of 1e-4: compare si
 ---@param inertias number[]
 ---@param history? boolean
 ---@return monosplit.Comparison
+---@return userdata problem
 function sensing.sweep(seed, size, nonzeros, inertias, history)
   local rng = ms.random(seed)
   local C, signal = rng:normal(size.m, size.n), experiment.sparse_signal(rng, size.n, nonzeros)
   local observed = experiment.with_noise(rng, C * signal)
-  return ms.sweep(ms.inclusion({ A = ms.op.least_squares(C, observed), B = ms.op.l1(WEIGHT) }), {
+  local problem = ms.inclusion({ A = ms.op.least_squares(C, observed), B = ms.op.l1(WEIGHT) })
+  local runs = ms.sweep(problem, {
     method = "halpern_forward_backward", x0 = 1, x1 = 0, step = 0.5 / C:norm() ^ 2,
     inertia_budget = ms.schedule.power(1, 1.1), anchor_weight = ms.schedule.power(0.01, 1),
     stop = { distance = math.sqrt(MEAN_SQUARED_ERROR * size.n), to = signal }, tol = 0,
     history = history,
   }, { inertia = inertias })
+  return runs, problem
 end
 
 return sensing

@@ -1,12 +1,13 @@
 package.path = arg[0]:gsub("[^/]*$", "../?.lua;", 1) .. package.path
 local experiment = require("lib.experiment")
+local ms = require("monosplit")
 local report = require("lib.report")
 local sensing = require("lib.sensing")
 
 local ABOUT = "Cholamjiak and Shehu, Table 1: compressed sensing, with and without inertia\n"
   .. sensing.ASSUMPTIONS
 
-local HEADER = { "nonzeros", "inertia 0", "inertia 0.5" }
+local INERTIAS, HEADER = { 0, 0.5 }, { "nonzeros", "inertia 0", "inertia 0.5" }
 local SIZES = { -- for 10, 20, ... 50 nonzeros, the published counts at the two inertias
   { m = 256, n = 512,
     counts = { { 1020, 623 }, { 1736, 1136 }, { 2412, 1732 }, { 3214, 2313 }, { 3982, 2996 } } },
@@ -16,13 +17,17 @@ local SIZES = { -- for 10, 20, ... 50 nonzeros, the published counts at the two 
 
 experiment.run(ABOUT, function(options, draw)
   for j, size in ipairs(experiment.cases(SIZES, options)) do
-    local name, rows, sweeps = ("%d x %d"):format(size.m, size.n), {}, {}
+    local rows = {}
     for i, published in ipairs(experiment.cases(size.counts, options)) do
-      sweeps[i] = sensing.sweep(1, size, 10 * i, { 0, 0.5 }, i == 1)
-      rows[i] = { 10 * i, table.unpack(experiment.counts(sweeps[i], published)) }
+      local runs = sensing.sweep(1, size, 10 * i, INERTIAS)
+      rows[i] = { 10 * i, table.unpack(experiment.counts(runs, published)) }
     end
-    report.table(name .. ": updates, ours (published)", HEADER, rows)
-    draw("fb_figure_" .. 2 * j - 1, sweeps[1], { y = "objective", title = name .. ", 10 nonzeros" })
-    draw("fb_figure_" .. 2 * j, sweeps[1], { y = "error", title = name .. ", 10 nonzeros" })
+    report.table(("%d x %d: updates, ours (published)"):format(size.m, size.n), HEADER, rows)
+
+    local runs, problem = sensing.sweep(1, size, 10, INERTIAS, true)
+    local title = ("%d × %d, 10 nonzeros"):format(size.m, size.n)
+    local least = ms.solve(problem).objective
+    draw("fb_figure_" .. 2 * j - 1, runs, { y = "objective", optimum = least, title = title })
+    draw("fb_figure_" .. 2 * j, runs, { y = "error", ylabel = "distance to signal", title = title })
   end
 end, { experiment.QUICK })

@@ -23,7 +23,8 @@ experiment.run(ABOUT, function(options)
   for j, size in ipairs(experiment.cases(SIZES, options)) do
     local totals = ms.zeros(#inertias)
     for seed = 1, options.draws do
-      totals:axpy(1, experiment.counts(sensing.sweep(seed, size, 50, inertias)))
+      local runs = sensing.sweep(seed, size, 50, inertias)
+      totals:axpy(1, experiment.counts(runs))
     end
     header[j + 1], columns[j + 1] = ("%d x %d"):format(size.m, size.n), {}
     for i = 1, #inertias do

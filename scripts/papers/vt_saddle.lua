@@ -45,5 +45,5 @@ experiment.run(ABOUT, function(_, draw)
     end
   end
   report.table("Distance to the solution of least norm", header, rows)
-  draw("vt_saddle", compare(150, true), { y = "error", title = "A bilinear saddle problem" })
+  draw("vt_saddle", compare(150, true), { y = "error", ylabel = "distance to least-norm solution" })
 end)
