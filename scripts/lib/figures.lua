@@ -7,12 +7,7 @@ local FORMATS = { pdf = "pdf", png = "png", svg = "svg" }
 
 ---@type cli.Option[]
 figures.OPTIONS = {
-  {
-    "figures",
-    value = "FOLDER",
-    default = (arg[0]:match("^(.*)scripts/papers/[^/]*$") or "") .. "build/figures",
-    help = "where any figures go",
-  },
+  { "figures", value = "FOLDER", default = "build/figures", help = "where any figures go" },
   {
     "format",
     value = "NAME",
