@@ -48,6 +48,14 @@ describe("a comparison", function()
     assert.matches("\n| %-+: | %-+: | %-+ |", t:format("markdown"))
   end)
 
+  it("plots the runs that did not fail", function()
+    local folder <close> = require("spec.support.shell").folder()
+    local t = ms.compare(problem, { first = "tseng", second = "unknown" }, { history = true })
+    t:plot({ file = folder.path .. "/t.svg" })
+    assert.matches("first", folder:read("t.svg"))
+    assert.not_matches("second", folder:read("t.svg"))
+  end)
+
   it("saves by extension, and its CSV loads back exactly", function()
     local t, stem = labelled('a,"b"', "-c"), os.tmpname()
     for extension, format in pairs({ csv = "csv", md = "markdown", TEX = "latex" }) do
