@@ -42,6 +42,7 @@ INCLUDES := -Isrc $(patsubst -I%,-isystem %,$(call package_flags,--cflags lua5.4
   -I/usr/include/suitesparse)
 LANGUAGE := -std=c11 -D_POSIX_C_SOURCE=200809L -fopenmp -Wall -Wextra $(INCLUDES) $(CPPFLAGS)
 LUA_LIBS := $(call package_flags,--libs lua5.4)
+HOST_LIBS := $(LUA_LIBS) $(call package_flags,--libs libedit)
 BLAS_LIBS := $(call package_flags,--libs openblas) -lm
 MODULE_LIBS := -lklu -lldl -lamd -ldl $(call package_flags,--libs lapacke) $(BLAS_LIBS)
 addon_libs = $(call addon_field,$1,8) $(call package_flags,--libs $(call addon_field,$1,6)) -lm
@@ -69,7 +70,7 @@ CHECK_PACKAGES := $(if $(shell CC='$(CC)' tools/packages.sh missing build),missi
 missing-packages:
 	@CC='$(CC)' tools/packages.sh require build
 
-LINK_INPUTS := $(LINK_MODULE) $(MODULE_OBJECTS) $(MODULE_LIBS) $(HOST_OBJECTS) $(LUA_LIBS) \
+LINK_INPUTS := $(LINK_MODULE) $(MODULE_OBJECTS) $(MODULE_LIBS) $(HOST_OBJECTS) $(HOST_LIBS) \
   $(ADDON_OBJECTS)
 $(foreach name,COMPILE LINK_INPUTS EMBEDDED_LUA,$(eval $(call track,$(name))))
 
@@ -110,7 +111,7 @@ $(ADDON_MODULES): $(BUILD)/monosplit-addons/%.so: $(ADDON_LIST) tools/exports.ma
 	$(call step,link,$@) $(call link_module,$(filter %.o,$^) $(call addon_libs,$*))
 
 $(HOST): $(HOST_OBJECTS) $(BUILD)/state/LINK_INPUTS
-	$(call step,link,$@) $(LINK) -o $@ $(HOST_OBJECTS) $(LUA_LIBS)
+	$(call step,link,$@) $(LINK) -o $@ $(HOST_OBJECTS) $(HOST_LIBS)
 
 $(BENCH_OBJECTS): $(BUILD)/obj/%.o: %.c $(BUILD)/state/COMPILE
 	@mkdir -p $(@D)

@@ -18,6 +18,7 @@ build liblua5.4-dev       pkg-config --exists lua5.4
 build libopenblas-dev     pkg-config --exists openblas
 build liblapacke-dev      pkg-config --exists lapacke
 build libsuitesparse-dev  has_header suitesparse/klu.h
+build libedit-dev         pkg-config --exists libedit
 addons gnuplot-nox        has_command gnuplot
 test  lua-busted          lua5.4 -l busted.core -e os.exit()
 lint  clang-format        has_command clang-format

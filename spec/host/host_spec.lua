@@ -44,7 +44,6 @@ describe("the monosplit executable", function()
       { "-e", "arg[1] = 'changed'", "--", "s.lua", "a", "b" },
       { "-e", code },
       { "-", "a b", "-v" },
-      {},
     }) do
       prints(shell.lua(words, here).stdout, shell.host(words, here))
     end
@@ -66,12 +65,6 @@ describe("the monosplit executable", function()
     assert.equal(require("monosplit").version, version.stdout:match("^monosplit (%S+)"))
   end)
 
-  it("shows the usage when given nothing on a terminal", function()
-    local result = shell.run({ "script", "-qec", shell.quote(shell.monosplit), "/dev/null" })
-    assert.equal(2, result.status)
-    assert.matches("usage: monosplit", result.stdout)
-  end)
-
   it("refuses bad usage with status 2, before running anything", function()
     local result = shell.host({ "-e", "print(1)", "--fast" })
     fails(2, "unknown option '--fast'", result)
@@ -84,6 +77,11 @@ describe("the monosplit executable", function()
     local result = shell.host({ "s.lua" }, here)
     fails(1, "monosplit: s.lua:2: ms.matrix", result)
     assert.matches("stack traceback:.*s%.lua:4: in main chunk", result.stderr)
+  end)
+
+  it("points at the user's line when the Lua layer refuses an argument", function()
+    folder:write("s.lua", "\nms.problems.qp(7)\n")
+    fails(1, "monosplit: s.lua:2: ms.problems.qp: ", shell.host({ "s.lua" }, here))
   end)
 
   it("reports missing files, syntax errors and errors that are not strings", function()

@@ -41,11 +41,11 @@ static void drive(ms_context *ctx, ms_solver *solver, action action, uint64_t co
   int outcome = lua_pcall(L, 1, 1, 0);
   ms_interrupts_end();
   solver->busy = false;
+  if (outcome == LUA_OK && action == RUN)
+    ms_watch_finish(solver);
   ms_watch_abandon(solver);
   if (outcome != LUA_OK)
     lua_error(L);
-  if (action == RUN)
-    ms_watch_finish(solver);
 }
 
 static int solve(lua_State *L) {

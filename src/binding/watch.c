@@ -1,5 +1,10 @@
 // The options `callback` and `verbose`.
+#include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
 
 #include "binding/solver.h"
 
@@ -10,23 +15,48 @@ typedef struct watcher {
   ms_solver *solver;
   ms_context *solving; // while the callback runs
   bool has_callback, verbose;
+  bool line_is_open; // the live line is on the terminal, with the cursor at its end
   double next_report;
 } watcher;
 
-static const double REPORT_PERIOD = 1;
+static const double PLAIN_PERIOD = 1, LIVE_PERIOD = 0.1;
+// A residual costs evaluations. Reports are spaced so that they take at most this share of the
+// time.
+static const double REPORTING_SHARE = 0.1;
+static const char ERASE_LINE[] = "\r\033[K";
 
-static void report(const ms_solver *solver, double residual, const char *ending) {
-  fprintf(stderr, "%s: iteration %llu, residual %.2e, step %.2e%s\n", solver->run->method->name,
-          (unsigned long long)solver->tally.iterations, residual, solver->run->last_move, ending);
+// The columns of standard error, or 0 unless it is a terminal that can redraw a line.
+static int live_width(void) {
+  const char *terminal = getenv("TERM");
+  struct winsize size;
+  if ((terminal && strcmp(terminal, "dumb") == 0) || ioctl(STDERR_FILENO, TIOCGWINSZ, &size) != 0)
+    return 0;
+  return size.ws_col > 0 ? size.ws_col : 80;
+}
+
+static ms_text progress(const ms_solver *solver, double residual) {
+  return ms_format("%s: iteration %llu, residual %.2e, step %.2e", solver->run->method->name,
+                   (unsigned long long)solver->tally.iterations, residual, solver->run->last_move);
+}
+
+static void report(ms_context *ctx, watcher *self) {
+  double start = ms_now();
+  ms_text line = progress(self->solver, ms_solver_residual(ctx, self->solver));
+  double cost = ms_now() - start;
+  int width = live_width();
+  self->line_is_open = width > 0;
+  if (self->line_is_open) // cut short, since a line that wraps cannot be erased
+    fprintf(stderr, "%s%.*s", ERASE_LINE, width - 1, ms_format("%s  ", line.text).text);
+  else
+    fprintf(stderr, "%s\n", line.text);
+  self->next_report = start + fmax(width > 0 ? LIVE_PERIOD : PLAIN_PERIOD, cost / REPORTING_SHARE);
 }
 
 static bool observe(ms_context *ctx, ms_solver *solver) {
   lua_State *L = ms_lua(ctx);
   watcher *self = solver->observer_data;
-  if (self->verbose && ms_now() >= self->next_report) {
-    report(solver, ms_solver_residual(ctx, solver), "");
-    self->next_report = ms_now() + REPORT_PERIOD;
-  }
+  if (self->verbose && ms_now() >= self->next_report)
+    report(ctx, self);
   if (!self->has_callback)
     return false;
   ms_get_attached(ctx, self, self);
@@ -104,15 +134,23 @@ void ms_watch_finish(const ms_solver *solver) {
   watcher *self = solver->observer_data;
   if (!self || !self->verbose)
     return;
-  report(solver, solver->verdict.residual,
-         ms_format(", %s in %.3g s", ms_status_name(solver->status), solver->tally.time).text);
+  fprintf(stderr, "%s%s, %s in %.3g s\n", self->line_is_open ? ERASE_LINE : "",
+          progress(solver, solver->verdict.residual).text, ms_status_name(solver->status),
+          solver->tally.time);
+  self->line_is_open = false;
   self->next_report = 0;
 }
 
 void ms_watch_abandon(const ms_solver *solver) {
   watcher *self = solver->observer_data;
-  if (self)
-    self->solving = NULL;
+  if (!self)
+    return;
+  self->solving = NULL;
+  if (self->line_is_open) { // after an error or solver:step, it stays as a plain line
+    fputc('\n', stderr);
+    self->line_is_open = false;
+    self->next_report = ms_now() + PLAIN_PERIOD;
+  }
 }
 
 void ms_define_state(lua_State *L) {

@@ -1,14 +1,15 @@
 #include "host/command_line.h"
 
 #include <string.h>
-#include <unistd.h>
 
 void ms_print_usage(FILE *stream) {
   fputs("usage: monosplit [options] [script [arguments]]\n"
         "\n"
         "Runs a Lua 5.4 script with monosplit loaded as the global `ms`.\n"
+        "With no script and no -e, starts a REPL, on a terminal or on piped input.\n"
         "\n"
         "  -e code        run the code before the script; may be repeated\n"
+        "  -i             start the REPL after the code and the script\n"
         "  -              read the script from standard input\n"
         "  --             end the options\n"
         "  -h, --help     show this help\n"
@@ -36,7 +37,7 @@ static ms_request refuse(const char *fault, const char *word) {
 }
 
 ms_request ms_parse_command_line(ms_command_line *line, int count, char **words) {
-  bool has_statement = false, options_ended = false;
+  bool has_statement = false, interactive = false, options_ended = false;
   int i = 1;
   for (; i < count && !options_ended && is_option(words[i]); i++) {
     const char *word = words[i];
@@ -46,6 +47,8 @@ ms_request ms_parse_command_line(ms_command_line *line, int count, char **words)
       return MS_SHOW_VERSION;
     if (is(word, "--"))
       options_ended = true;
+    else if (is(word, "-i"))
+      interactive = true;
     else if (is_statement(word))
       has_statement = true;
     else
@@ -53,16 +56,13 @@ ms_request ms_parse_command_line(ms_command_line *line, int count, char **words)
     if (is(word, "-e") && ++i == count)
       return refuse("code must follow", word);
   }
-  bool has_script = i < count, is_idle = !has_script && !has_statement;
-  if (is_idle && isatty(STDIN_FILENO)) {
-    ms_print_usage(stderr);
-    return MS_BAD_USAGE;
-  }
+  bool has_script = i < count;
   *line = (ms_command_line){
       .count = count,
       .words = words,
       .script = has_script ? i : count,
-      .reads_stdin = is_idle || (has_script && !options_ended && is(words[i], "-")),
+      .reads_stdin = has_script && !options_ended && is(words[i], "-"),
+      .interactive = interactive || (!has_script && !has_statement),
   };
   return MS_RUN;
 }

@@ -11,7 +11,8 @@ typedef struct ms_command_line {
   int count;
   char **words;
   int script;       // the script's position among the words, or `count` if there is none
-  bool reads_stdin; // the script is standard input, named by "-" or implied
+  bool reads_stdin; // the script is standard input, named by "-"
+  bool interactive; // the REPL follows
 } ms_command_line;
 
 // On bad usage, says on standard error what is wrong.

@@ -8,6 +8,7 @@
 #include "host/call.h"
 #include "host/command_line.h"
 #include "host/paths.h"
+#include "host/repl.h"
 
 enum { EXIT_USAGE = 2 };
 
@@ -46,23 +47,27 @@ static void run_script(lua_State *L, const ms_command_line *line) {
     ms_search_beside(L, file);
   if (luaL_loadfile(L, file) != LUA_OK)
     lua_error(L);
-  int arguments = line->script < line->count ? push_script_arguments(L) : 0;
+  int arguments = push_script_arguments(L);
   if (ms_call_user_code(L, arguments, 0) != LUA_OK)
     lua_error(L);
 }
 
+// Returns the exit status.
 static int run_protected(lua_State *L) {
   const ms_command_line *line = lua_touserdata(L, 1);
   luaL_openlibs(L);
   set_arg(L, line);
   ms_require_monosplit(L, line->count > 0 ? line->words[0] : "");
   lua_setglobal(L, "ms");
+  if (line->interactive)
+    ms_push_repl(L);
   int position = 0;
   for (const char *code; (code = ms_next_statement(line, &position));)
     run_statement(L, code);
-  if (line->reads_stdin || line->script < line->count)
+  if (line->script < line->count)
     run_script(L, line);
-  return 0;
+  lua_pushinteger(L, !line->interactive || ms_run_repl(L) ? EXIT_SUCCESS : EXIT_FAILURE);
+  return 1;
 }
 
 static int fail(const char *message) {
@@ -77,7 +82,8 @@ static int run(ms_command_line *line) {
     return fail("not enough memory");
   lua_pushcfunction(L, run_protected);
   lua_pushlightuserdata(L, line);
-  int status = lua_pcall(L, 1, 0, 0) == LUA_OK ? EXIT_SUCCESS : fail(lua_tostring(L, -1));
+  int status =
+      lua_pcall(L, 1, 1, 0) == LUA_OK ? (int)lua_tointeger(L, -1) : fail(lua_tostring(L, -1));
   lua_close(L);
   return status;
 }
