@@ -5,6 +5,7 @@
 #include "binding/arguments.h"
 #include "binding/matrix.h"
 #include "binding/module.h"
+#include "binding/stepping.h"
 #include "linear/map_algebra.h"
 
 static const char LEFT[] = "the left operand", RIGHT[] = "the right operand";
@@ -42,7 +43,8 @@ static int return_multiple(ms_context *ctx, double c, int index, const char *wha
   return ms_return(ctx, ms_scaled_map(ctx, c, arg_linear(ctx, index, what)));
 }
 
-static int return_image(ms_context *ctx) {
+static int return_image(ms_context *ctx, const ms_stepping *stepping) {
+  (void)stepping;
   // Loops multiply by a matrix often, and wrapping it would cost more than a small product.
   const ms_matrix *M = ms_test(ms_lua(ctx), 1, MS_MATRIX);
   ms_map *T = M ? NULL : arg_linear(ctx, 1, LEFT);
@@ -84,10 +86,8 @@ int ms_lua_map_mul(lua_State *L) {
     ctx.caller = "T * c";
     return return_multiple(&ctx, ms_arg_finite(&ctx, 2, RIGHT), 1, LEFT);
   }
-  if (ms_test(L, 2, MS_VECTOR) || lua_istable(L, 2)) {
-    ctx.caller = "T * x";
-    return return_image(&ctx);
-  }
+  if (ms_test(L, 2, MS_VECTOR) || lua_istable(L, 2))
+    return ms_enter_joined(L, "T * x", 2, return_image);
   return return_product(&ctx);
 }
 

@@ -2,6 +2,7 @@
 #include "binding/operator.h"
 
 #include "binding/module.h"
+#include "binding/stepping.h"
 #include "operators/sum.h"
 
 // The operator at 1 and a point at 2, which is taken into the operator's space if it has one.
@@ -26,39 +27,57 @@ static ms_vector *read_output(ms_context *ctx, int index, const ms_vector *x) {
 
 // A step of 0 applies the operator. `out` may be some of A's own data, which must last to the end.
 // Outside a solve NaN is a value like any other, as it is in the rest of Lua's arithmetic.
-static int evaluate(ms_context *ctx, ms_operator *A, double step, const ms_vector *x,
-                    ms_vector *out) {
+static int evaluate(ms_context *ctx, const ms_stepping *stepping, ms_operator *A, double step,
+                    const ms_vector *x, ms_vector *out) {
   ms_vector *result = ms_depends_on(A, out->store) ? ms_vector_raw(ctx, x->space) : out;
+  if (stepping && !ms_is_finite(x))
+    ms_halt(ctx, MS_HALT_NOT_FINITE, "the input of the operator %s is NaN or infinite", A->name);
   if (step == 0)
     ms_apply(ctx, A, x, result);
+  else if (stepping)
+    ms_witness_resolvent(ctx, stepping->run, stepping->witness, A, step, x, result);
   else
     ms_resolvent(ctx, A, step, x, result);
   if (result != out)
     ms_copy(out, result);
   ms_vector_touch(out);
-  if (ctx->halt == MS_HALT_NOT_FINITE)
+  if (stepping && !ms_is_finite(out))
+    ms_halt(ctx, MS_HALT_NOT_FINITE, "the operator %s returned NaN or infinity", A->name);
+  if (!stepping && ctx->halt == MS_HALT_NOT_FINITE)
     ctx->halt = MS_RUNNING;
   return ms_return(ctx, out);
 }
 
-static int apply(lua_State *L) {
-  ms_context ctx;
-  ms_enter(&ctx, L, "A(x)", 3);
+static int return_image(ms_context *ctx, const ms_stepping *stepping) {
   const ms_vector *x = NULL;
-  ms_operator *A = read_call(&ctx, &x);
+  ms_operator *A = read_call(ctx, &x);
   if (!ms_has(A, MS_APPLY))
-    ms_fail(&ctx, "the operator %s cannot be evaluated, as it is %s; use A:resolvent(x, step)",
+    ms_fail(ctx, "the operator %s cannot be evaluated, as it is %s; use A:resolvent(x, step)",
             A->name, ms_has(A, MS_FOREIGN) ? "given without 'apply'" : "not single-valued");
-  return evaluate(&ctx, A, 0, x, read_output(&ctx, 3, x));
+  return evaluate(ctx, stepping, A, 0, x, read_output(ctx, 3, x));
+}
+
+static int apply(lua_State *L) {
+  return ms_enter_joined(L, "A(x)", 3, return_image);
+}
+
+// A step that a method computed may have diverged, which is an outcome and no misuse.
+static double read_step(ms_context *ctx, const ms_stepping *stepping) {
+  if (lua_isnil(ms_lua(ctx), 3))
+    return 1;
+  double step = stepping ? ms_arg_real(ctx, 3, "step") : 0;
+  return isfinite(step) ? ms_arg_positive(ctx, 3, "step") : step;
+}
+
+static int return_resolvent(ms_context *ctx, const ms_stepping *stepping) {
+  const ms_vector *x = NULL;
+  ms_operator *A = read_call(ctx, &x);
+  double step = read_step(ctx, stepping);
+  return evaluate(ctx, stepping, A, step, x, read_output(ctx, 4, x));
 }
 
 static int resolvent(lua_State *L) {
-  ms_context ctx;
-  ms_enter(&ctx, L, "A:resolvent", 4);
-  const ms_vector *x = NULL;
-  ms_operator *A = read_call(&ctx, &x);
-  double step = lua_isnil(L, 3) ? 1 : ms_arg_positive(&ctx, 3, "step");
-  return evaluate(&ctx, A, step, x, read_output(&ctx, 4, x));
+  return ms_enter_joined(L, "A:resolvent", 4, return_resolvent);
 }
 
 static int value(lua_State *L) {

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "algebra/matrix.h"
-#include "binding/solver.h"
+#include "binding/user_method.h"
 
 enum { PROBLEM = 1, OPTIONS = 2 };
 
@@ -19,6 +19,27 @@ static const char *const COMMON_OPTIONS[] = {
 };
 
 enum { MAX_OPTIONS = MS_COUNT(COMMON_OPTIONS) + (size_t)METHOD_COUNT * MS_MAX_PARAMETERS + 1 };
+
+bool ms_is_common_option(const char *name) {
+  for (size_t i = 0; i < MS_COUNT(COMMON_OPTIONS); i++)
+    if (strcmp(name, COMMON_OPTIONS[i]) == 0)
+      return true;
+  return false;
+}
+
+// NULL unless the method is written in Lua.
+static const ms_user_method *read_user_method(ms_context *ctx) {
+  int index = ms_field(ctx, OPTIONS, "method");
+  if (!index || lua_type(ms_lua(ctx), index) == LUA_TSTRING)
+    return NULL;
+  const ms_user_method *method = ms_test_user_method(ms_lua(ctx), index);
+  if (!method)
+    ms_wrong_argument(ctx, index, "method", "a string or the result of ms.method");
+  if (ms_field(ctx, OPTIONS, "nearest"))
+    ms_fail(ctx,
+            "nearest cannot be promised of a method written in Lua; give it an anchor instead");
+  return method;
+}
 
 // NULL for "auto".
 static const ms_method *read_method(ms_context *ctx) {
@@ -179,7 +200,10 @@ ms_solver *ms_read_solver(ms_context *ctx) {
   }
   if (!lua_istable(L, OPTIONS))
     ms_wrong_argument(ctx, OPTIONS, "options", "a table");
-  const ms_method *method = read_method(ctx);
+  const ms_user_method *users = read_user_method(ctx);
+  const ms_method *method = !users            ? read_method(ctx)
+                            : problem->target ? &users->for_split
+                                              : &users->for_inclusion;
   check_names(ctx, method);
 
   const ms_space *space = find_space(ctx, problem);
@@ -198,7 +222,10 @@ ms_solver *ms_read_solver(ms_context *ctx) {
   solver->options.history = read_flag(ctx, "history");
   bool verbose = read_flag(ctx, "verbose");
   ms_watch(ctx, solver, ms_field(ctx, OPTIONS, "callback"), verbose);
-  ms_read_parameters(ctx, OPTIONS, solver);
+  if (users)
+    ms_read_user_run(ctx, OPTIONS, solver, users);
+  else
+    ms_read_parameters(ctx, OPTIONS, solver);
   ms_solver_close(ctx, solver);
   return solver;
 }

@@ -3,6 +3,7 @@
 
 #include "binding/interrupt.h"
 #include "binding/module.h"
+#include "binding/stepping.h"
 
 typedef enum action { RUN, STEP, LOOK } action;
 
@@ -36,11 +37,13 @@ static void drive(ms_context *ctx, ms_solver *solver, action action, uint64_t co
   luaL_checkstack(L, 2, NULL);
   lua_pushcfunction(L, serve);
   lua_pushlightuserdata(L, &asked);
+  ms_stepping *outer = ms_swap_stepping(L, NULL); // a solve within a step is one of its own
   solver->busy = true;
   ms_interrupts_begin(ctx);
   int outcome = lua_pcall(L, 1, 1, 0);
   ms_interrupts_end();
   solver->busy = false;
+  ms_swap_stepping(L, outer);
   if (outcome == LUA_OK && action == RUN)
     ms_watch_finish(solver);
   ms_watch_abandon(solver);

@@ -7,6 +7,8 @@
 
 // A solver for the problem at 1, with the options (or nil) at 2.
 ms_solver *ms_read_solver(ms_context *ctx);
+// Whether every method takes an option of that name.
+bool ms_is_common_option(const char *name);
 // In place of ms_solver_new, when the options have `nearest`.
 ms_solver *ms_read_nearest(ms_context *ctx, int options, const ms_problem *problem,
                            const ms_space *space, const ms_method *method);
