@@ -3,7 +3,7 @@
 
 .PHONY: lint format lint-packages lint-python python-linters
 
-FILES := $(wildcard src lua scripts spec tools)
+FILES := $(wildcard src lua scripts spec tools types)
 FOUND := $(sort $(shell find $(FILES) -name '*.[ch]' -o -name '*.lua' -o -name '*.py'))
 PYTHON_FOUND := $(filter %.py,$(FOUND))
 LINT_STAMPS := $(patsubst %,$(BUILD)/lint/%.ok,$(filter-out %.py,$(FOUND)))

@@ -1,4 +1,5 @@
 --- monosplit: solves monotone inclusions.
+---@class monosplit
 local ms = require("monosplit.core")
 
 ms.compare = require("monosplit.comparison").compare

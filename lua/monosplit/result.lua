@@ -1,28 +1,5 @@
 --- The metatables of a result and of its history.
 
----@class monosplit.Record
----@field k integer
----@field residual number
----@field step number the length of the update
----@field distance number? from the iterate to `stop.to`
----@field objective number?
----@field evaluations integer
----@field time number
-
----@class monosplit.Result
----@field x userdata
----@field iterate userdata
----@field dual userdata?
----@field status string
----@field method string
----@field iterations integer
----@field evaluations { apply: integer, resolvent: integer }
----@field residual number
----@field objective number?
----@field time number
----@field warnings string[]
----@field history monosplit.Record[]?
-
 local Result = { __name = "result" }
 
 ---@param result monosplit.Result
