@@ -75,6 +75,7 @@ install)
   put 644 include src/monosplit.h
   put_tree share/monosplit scripts
   put_tree share/monosplit types
+  put_tree share/monosplit lua
   put 644 share/doc/monosplit README.md LICENSE
   put_tree share/doc/monosplit docs
   echo "Installed monosplit in $root"
