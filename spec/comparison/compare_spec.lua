@@ -36,6 +36,18 @@ describe("ms.compare", function()
     assert.equal("tseng", t[3].result.method)
   end)
 
+  it("takes a method written in Lua, under its name", function()
+    local mine = ms.method({
+      name = "mine",
+      parameters = { step = 0.2 },
+      step = function(s) return s.B:resolvent(s.x - s.step * s.A(s.x), s.step) end,
+    })
+    local t = ms.compare(problem, { mine, ms.ones(2) })
+    assert.same({ "mine", "converged", "error" }, { t[1].label, t[1].status, t[2].status })
+    t = ms.sweep(problem, { step = 0.1 }, { method = { mine, "tseng" } })
+    assert.same({ "mine", "tseng" }, column(t, "label"))
+  end)
+
   it("goes on after a run that fails", function()
     local raised = {}
     local t = ms.compare(problem, { "tsneg", { callback = function() error(raised) end }, "tseng" })

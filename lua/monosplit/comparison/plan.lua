@@ -105,8 +105,8 @@ local function shown(name, value, position)
   if type(value) == "number" or type(value) == "string" then
     return value
   elseif is_object(value) then
-    local has_fields = name == "method" and getmetatable(value).__index
-    return has_fields and value.name or tostring(value):match("[^\n]*")
+    local ok, own_name = pcall(function() return value.name end) -- a vector refuses the field
+    return name == "method" and ok and own_name or tostring(value):match("[^\n]*")
   elseif type(value) == "boolean" then
     return tostring(value)
   elseif is_list(value) and #value <= LONGEST_LIST_SHOWN then
