@@ -70,6 +70,7 @@ describe("make install", function()
   it("brings the header, the manual, the definitions and scripts that run", function()
     assert.equal(shell.read("src/monosplit.h"), shell.read(root .. "/include/monosplit.h"))
     assert.equal(listing("docs"), listing(root .. "/share/doc/monosplit/docs"))
+    assert.equal(listing("types"), listing(root .. "/share/monosplit/types"))
     succeed(run_away({ root .. "/bin/monosplit", root .. "/share/monosplit/scripts/cournot.lua" }))
   end)
 

@@ -16,8 +16,8 @@ uninstall:
 	@tools/install.sh uninstall
 
 DIST_NAME = monosplit-$(shell awk -F '"' '/define MS_VERSION/ { print $$2 }' src/binding/version.h)
-DIST_FILES := .busted .ci .clang-format .clang-tidy .gitignore .luacheckrc LICENSE Makefile README.md \
-  pyproject.toml $(wildcard *.rockspec) docs lua scripts spec src tools types
+DIST_FILES := .busted .ci .clang-format .clang-tidy .gitignore .luacheckrc .luarc.json LICENSE \
+  Makefile README.md pyproject.toml $(wildcard *.rockspec) docs lua scripts spec src tools types
 
 dist:
 	@mkdir -p $(BUILD)
