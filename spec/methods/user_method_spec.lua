@@ -134,21 +134,21 @@ describe("a method written in Lua", function()
     assert.equal("max_iter", ms.solve(problem, { method = tseng, max_iter = 300 }).status)
   end)
 
-  it("does not converge by standing still, creeping, leaping or claiming to", function()
-    local flat = ms.inclusion({ A = ms.op.least_squares({ { 1, 0 } }, { 3 }), B = ms.op.box(0,
-      { 9, math.huge }) })
-    for _, problem in ipairs({ lasso(), flat }) do
-      for _, method in ipairs({
-        stepping(function(s) return s.x end),
-        stepping(function(s) return forward_backward(s, s.x, 1e-14) end),
-        stepping(function() return { 1e12, 1e12 } end),
-        ms.method({ step = function() return { 2, 1.75 } end,
-          solution = function(s) return s.B:resolvent({ 1, 1 }, 1e-300) end }),
-      }) do
-        local result = ms.solve(problem, { method = method, max_iter = 50 })
-        assert.is_true(result.status == "max_iter" or math.abs(result.x[1] - 3) < 1e-5)
-      end
+  it("does not converge by standing still, creeping or claiming to", function()
+    for _, method in ipairs({
+      stepping(function(s) return s.x end),
+      stepping(function(s) return forward_backward(s, s.x, 1e-14) end),
+      ms.method({ step = function() return { 2, 1.75 } end,
+        solution = function(s) return s.B:resolvent({ 1, 1 }, 1e-300) end }),
+    }) do
+      assert.equal("max_iter", ms.solve(lasso(), { method = method, max_iter = 50 }).status)
     end
+  end)
+
+  it("does not converge by leaping so far that its error looks small", function()
+    local flat = ms.inclusion({ A = ms.op.least_squares({ { 1, 0, 0 }, { 0, 0.1, 0 } }, { 3, 1 }) })
+    local leap = stepping(function() return { 3, 0, 1e12 } end)
+    assert.equal("max_iter", ms.solve(flat, { method = leap, max_iter = 50 }).status)
   end)
 
   it("keeps its fields and adapted constants, and starts afresh when the data change", function()
@@ -278,5 +278,6 @@ describe("a method written in Lua", function()
     }) do
       expect.error(message, ms.solve, lasso(), options)
     end
+    expect.error("problem must be a problem, got a method", ms.solve, tseng)
   end)
 end)

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "algebra/matrix.h"
+#include "binding/user_method.h"
 
 static const char *article(const char *noun) {
   return strchr("aeio", noun[0]) ? "an" : "a";
@@ -21,6 +22,8 @@ static ms_text describe_object(const ms_object *object) {
 
 ms_text ms_describe(lua_State *L, int index) {
   const ms_object *object = ms_to_object(L, index);
+  if (ms_test_user_method(L, index))
+    return ms_format("a method");
   if (object)
     return describe_object(object);
   switch (lua_type(L, index)) {
