@@ -13,7 +13,7 @@ HOST := $(BUILD)/monosplit
 sources_in = $(sort $(wildcard $1/*.c $1/*/*.c))
 objects_of = $(patsubst %.c,$(BUILD)/obj/%.o,$1)
 
-EMBEDDED_LUA := $(sort $(wildcard lua/monosplit/*.lua lua/monosplit/*/*.lua))
+EMBEDDED := $(sort $(wildcard lua/monosplit/*.lua lua/monosplit/*/*.lua docs/*.md))
 MODULE_SOURCES := $(filter-out src/host/% src/addons/%,$(call sources_in,src/*))
 MODULE_OBJECTS := $(call objects_of,$(MODULE_SOURCES)) $(BUILD)/obj/lua_sources.o
 HOST_OBJECTS := $(call objects_of,$(call sources_in,src/host))
@@ -72,7 +72,7 @@ missing-packages:
 
 LINK_INPUTS := $(LINK_MODULE) $(MODULE_OBJECTS) $(MODULE_LIBS) $(HOST_OBJECTS) $(HOST_LIBS) \
   $(ADDON_OBJECTS)
-$(foreach name,COMPILE LINK_INPUTS EMBEDDED_LUA,$(eval $(call track,$(name))))
+$(foreach name,COMPILE LINK_INPUTS EMBEDDED,$(eval $(call track,$(name))))
 
 # Rules
 
@@ -89,8 +89,8 @@ $(BUILD)/obj/src/%.o: src/%.c $(BUILD)/state/COMPILE
 	@mkdir -p $(@D)
 	$(call step,cc,$<) $(COMPILE) -fvisibility=hidden -MMD -MP -c -o $@ $<
 
-$(BUILD)/lua_sources.c: tools/embed.lua $(EMBEDDED_LUA) $(BUILD)/state/EMBEDDED_LUA
-	$(call step,embed,lua/monosplit) $(LUA) -E tools/embed.lua $(EMBEDDED_LUA) >$@
+$(BUILD)/lua_sources.c: tools/embed.lua $(EMBEDDED) $(BUILD)/state/EMBEDDED
+	$(call step,embed,lua/monosplit docs) $(LUA) -E tools/embed.lua $(EMBEDDED) >$@
 
 $(BUILD)/obj/lua_sources.o: $(BUILD)/lua_sources.c $(BUILD)/state/COMPILE
 	@mkdir -p $(@D)

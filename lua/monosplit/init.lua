@@ -13,4 +13,10 @@ function ms.plot(data, options)
   require("monosplit.plot")(data, options)
 end
 
+--- Prints what the manual says of a name, a function or an object; with none, lists the names.
+---@param topic any
+function ms.help(topic)
+  io.stdout:write(require("monosplit.help")(topic))
+end
+
 return ms
