@@ -83,6 +83,6 @@ return function(data, options)
   if options.file then
     replace(options.file, picture, input.path:match("[^/]*$"))
   else
-    io.stdout:write((picture:gsub(" +\n", "\n")))
+    io.stdout:write((picture:gsub(" +\n", "\n"):gsub("^\n+", ""):gsub("[ \n]*$", "\n", 1)))
   end
 end

@@ -9,7 +9,7 @@ local LIMIT = 1e300
 ---@field log boolean
 ---@field low number
 ---@field high number
----@field step number? between labelled ticks, on a log scale
+---@field step number between labelled ticks
 
 --- Where a value lies along an axis. Zero on a log scale is at −∞; NaN and infinities are nowhere.
 ---@param value number
@@ -44,6 +44,19 @@ local function extent(curves, field, log)
   return low <= high and low or 0, low <= high and high or 0, has_zero
 end
 
+--- A linear axis whose step is 1, 2 or 5 times a power of ten.
+---@param low number
+---@param high number
+---@param ticks number
+---@return monosplit.Axis
+local function linear_axis(low, high, ticks)
+  local least = (high - low) / ticks
+  local power = 10 ^ math.floor(math.log(least, 10))
+  local ratio = least / power
+  local multiple = ratio <= 1 and 1 or ratio <= 2 and 2 or ratio <= 5 and 5 or 10
+  return { log = false, low = low, high = high, step = multiple * power }
+end
+
 ---@param curves monosplit.Curve[]
 ---@param field "xs"|"ys"
 ---@param log boolean
@@ -59,11 +72,11 @@ function layout.axis(curves, field, log, ticks)
   local size = math.max(math.abs(low), math.abs(high))
   if high - low <= math.max(1e-12 * size, 1 / LIMIT) then
     local margin = size > 1 / LIMIT and size / 2 or 1
-    return { log = false, low = low - margin, high = high + margin }
+    return linear_axis(low - margin, high + margin, ticks)
   end
   local margin = field == "ys" and (high - low) / 20 or 0
   local from_zero = field == "xs" and low > 0 and low <= high / 10
-  return { log = false, low = from_zero and 0 or low - margin, high = high + margin }
+  return linear_axis(from_zero and 0 or low - margin, high + margin, ticks)
 end
 
 ---@param axis monosplit.Axis

@@ -66,7 +66,8 @@ local function set_axis(name, axis, is_text)
   local range = ("set %srange [%s:%s]\n"):format(
     name, position(axis, axis.low), position(axis, axis.high))
   if not axis.log then
-    return range .. ("set format %s '%s'"):format(name, is_text and "%g" or "%h")
+    local format = is_text and "%g" or "%h"
+    return range .. ("set %stics %s format '%s'"):format(name, number(axis.step), format)
   end
   local ticks = {}
   for power = axis.low, axis.high do
@@ -144,7 +145,7 @@ end
 return function(chart, options)
   local format, size = options.format, options.size
   local terminal, is_text = TERMINALS[format], format == "text"
-  local across = is_text and size[1] // 10 or size[1] * 2
+  local across = is_text and math.max(size[1] // 12, 2) or size[1] * 1.6
   local down = is_text and size[2] // 3 or size[2] * 2.5
   local frame = {
     x = layout.axis(chart.curves, "xs", options.log_x or false, across),
