@@ -22,7 +22,7 @@ bool ms_run_repl(lua_State *L) {
   lua_pushcfunction(L, call);
   if (isatty(STDIN_FILENO)) {
     fflush(stdout);
-    fputs("monosplit " MS_VERSION ", loaded as ms. Tab completes, Ctrl-D exits.\n", stderr);
+    fputs("monosplit " MS_VERSION ", loaded as ms. Try ms.help(). Ctrl-D exits.\n", stderr);
     ms_push_editor(L);
   } else {
     lua_pushnil(L);

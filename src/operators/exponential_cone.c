@@ -83,7 +83,7 @@ static void project(ms_context *ctx, ms_operator *A, double step, const ms_vecto
 
 // By distance, since the defining inequality magnifies rounding errors without bound.
 static double value(ms_context *ctx, ms_operator *A, const ms_vector *x) {
-  double entries[3];
+  double entries[3] = {0};
   ms_vector projection = ms_wrap(x->space, entries);
   project(ctx, A, 1, x, &projection);
   return ms_indicator(ms_distance(x, &projection), ms_norm(x));

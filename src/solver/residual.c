@@ -133,8 +133,9 @@ static double common_zero_error(ms_context *ctx, const evidence *e, double enoug
   ms_vector *defect = ms_borrow(ctx, e->a->space);
   evaluated_part(e, defect);
   double size = ms_norm(defect);
+  double limit = e->gauge->stiffness_limit > 0 ? e->gauge->stiffness_limit : e->gauge->force_limit;
   if (error < enough && size > 0)
-    error = fmax(error, size / fmin(stiffness(ctx, e, defect), e->gauge->force_limit));
+    error = fmax(error, size / fmin(stiffness(ctx, e, defect), limit));
   ms_give_back(ctx, defect);
   return error < enough ? error : INFINITY; // a test that gave up has shown nothing
 }
@@ -212,13 +213,17 @@ static double force_near_origin(ms_context *ctx, const evidence *e) {
 // near the origin would have set, as far as rounding allows. Returns whether it fell.
 static bool discount_start(ms_context *ctx, const evidence *e) {
   ms_gauge *gauge = e->gauge;
-  if (!gauge->started_away || e->trial->load || !ms_is_single_valued(gauge->A))
+  if (!gauge->started_away || !ms_is_single_valued(gauge->A))
     return false;
   gauge->started_away = false;
   double limit = SCALE_GROWTH * force_near_origin(ctx, e);
   if (!(limit < gauge->force_limit))
     return false;
-  gauge->force_limit = fmax(limit, 10 * ROUNDING / gauge->tol * stiffness(ctx, e, e->trial->x));
+  limit = fmax(limit, 10 * ROUNDING / gauge->tol * stiffness(ctx, e, e->trial->x));
+  if (e->trial->load) // it may need far larger forces than A and B have by themselves
+    gauge->stiffness_limit = limit;
+  else
+    gauge->force_limit = limit;
   return true;
 }
 

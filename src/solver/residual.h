@@ -9,7 +9,8 @@
 typedef struct ms_gauge {
   ms_operator *A, *B;
   double tol;
-  double force_limit; // no scale may exceed this; 0 until the first test sets it
+  double force_limit;     // no scale may exceed this; 0 until the first test sets it
+  double stiffness_limit; // a lower one for the stiffness alone, or 0
   double first_step;
   bool started_away; // from the origin, and the limit has not yet been corrected for that
 } ms_gauge;
