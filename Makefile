@@ -16,11 +16,12 @@ $(sort $(MAKECMDGOALS)):
 
 else
 
-.PHONY: all setup setup-lint demo papers test sanitize bench clean
+.PHONY: all setup setup-lint demo papers bench clean
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
 
 include tools/build.mk
+include tools/test.mk
 include tools/lint.mk
 include tools/fuzz.mk
 include tools/install.mk
@@ -40,18 +41,6 @@ demo: all
 papers: all
 	@for script in $(sort $(wildcard scripts/papers/*.lua)); do \
 	  $(HOST) $$script --figures '$(BUILD)/figures' || exit; done
-
-# Debian's busted starts whichever Lua is the default, so it is handed to 5.4 by name.
-test: all
-	@tools/packages.sh require test
-	@MONOSPLIT_BUILD='$(abspath $(BUILD))' LUA_CPATH_5_4='$(abspath $(BUILD))/?.so;;' \
-	  $(TEST_WRAPPER) $(LUA) "$$(command -v busted)" $(BUSTED_FLAGS) $(SPECS)
-
-SANITIZERS := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
-
-sanitize:
-	@$(MAKE) test BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g1 -fno-omit-frame-pointer $(SANITIZERS)' \
-	  TEST_WRAPPER=tools/sanitized.sh
 
 VENV := $(BUILD)/peers
 

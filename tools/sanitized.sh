@@ -11,12 +11,15 @@ loader=$(LC_ALL=C readelf -l "$lua" | sed -n 's/.*interpreter: \(.*\)]/\1/p')
 # By the very name that the module asks for: the loader's note of a second name looks like a leak.
 asan=$(readelf -d "$MONOSPLIT_BUILD/monosplit.so" | grep -o 'libasan[.a-z0-9]*')
 
+# Moved into place, since other specs may be running it.
+stand_in=$MONOSPLIT_BUILD/bin/lua5.4
 mkdir -p "$MONOSPLIT_BUILD/bin"
-cat >"$MONOSPLIT_BUILD/bin/lua5.4" <<STAND_IN
+cat >"$stand_in.$$" <<STAND_IN
 #!/bin/sh
 exec '$loader' --preload '$asan' '$lua' "\$@"
 STAND_IN
-chmod +x "$MONOSPLIT_BUILD/bin/lua5.4"
+chmod +x "$stand_in.$$"
+mv -f "$stand_in.$$" "$stand_in"
 
 # A report ends its process with this status, which spec/support/shell.lua never lets pass.
 export MONOSPLIT_SANITIZER_STATUS=86
