@@ -54,6 +54,26 @@ describe("the composite form", function()
     end
   end)
 
+  it("has a residual that bounds how far Lx is from C, also where x has an offset", function()
+    local apart = ms.inclusion({ A = op.affine(1, -10), C = op.point(1), L = { { 1, -1 } } })
+    for count = 1, 20 do
+      local result = ms.solve(apart, {
+        method = "primal_dual", x0 = { 10, 10 }, step = 0.9, dual_step = 0.01, max_iter = count,
+      })
+      assert.is_true(result.residual >= (1 - 1e-12) * (1 - (result.x[1] - result.x[2])))
+    end
+  end)
+
+  it("warns of more relaxation than primal_dual's steps allow", function()
+    local function warnings(relaxation)
+      return ms.solve(ms.inclusion({ A = A, C = C, L = { { 0, 2, 0 } } }), {
+        method = "primal_dual", step = 0.5, dual_step = 0.25, relaxation = relaxation, max_iter = 2,
+      }).warnings
+    end
+    assert.same({}, warnings(1.45))
+    assert.matches("relaxation = 1.55 .* = 1.[45]", warnings(1.55)[1])
+  end)
+
   it("is refused by a method for two operators", function()
     expect.error("this problem has a C as well", ms.solve, problem, { method = "tseng" })
     expect.error("L takes size 3", ms.inclusion, { A = op.l1({ 1, 1 }), C = C, L = L })

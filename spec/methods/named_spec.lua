@@ -1,4 +1,5 @@
--- fista, forward_reflected_backward, davis_yin and restarted_halpern against their formulas.
+-- fista, forward_reflected_backward, golden_ratio, davis_yin and restarted_halpern against their
+-- formulas.
 local expect = require("spec.support.expect")
 local ms = require("monosplit")
 local operators = require("spec.support.operators")
@@ -10,12 +11,12 @@ local A, B, C = op.least_squares(D, target), op.l1(0.3), op.ball(0.4)
 local L = D:norm() ^ 2
 local pair, triple = ms.inclusion({ A = A, B = B }), ms.inclusion({ A = A, B = B, C = C })
 
--- Runs 30 updates, and compares each iterate with `update(x, previous, k)`.
-local function follows(problem, options, update)
+-- Runs `count` updates, or 30, and compares each iterate with `update(x, previous, k)`.
+local function follows(problem, options, update, count)
   options.x0 = options.x0 or start
   local previous, x = options.x0, options.x1 or options.x0
   local solver = ms.solver(problem, options)
-  for k = 1, 30 do
+  for k = 1, count or 30 do
     previous, x = x, update(x, previous, k)
     expect.close(x, solver:step():result().iterate, 1e-10)
   end
@@ -78,6 +79,21 @@ describe("forward_reflected_backward", function()
 
   it("warns of a long step", function()
     warns("needs step < 1/(2·lipschitz)", pair, { method = method, step = 0.51 / L })
+  end)
+end)
+
+describe("golden_ratio", function()
+  it("follows its formula, as its step grows and as it is cut", function()
+    local phi, step, earlier, average, cuts = 1.4, 0.2 / L, 0.2 / L, start, 0
+    follows(pair, { method = "golden_ratio", step = step, ratio = phi }, function(x, previous, k)
+      local grown = (1 / phi + 1 / phi ^ 2) * step
+      local slope = k > 1 and (A(x) - A(previous)):norm() / (x - previous):norm() or 0
+      step, earlier = math.min(grown, phi ^ 2 / (4 * earlier * slope ^ 2)), step
+      cuts = cuts + (step < grown and 1 or 0)
+      average = ((phi - 1) * x + average) / phi
+      return B:resolvent(average - step * A(x), step)
+    end, 15) -- the step's rule magnifies rounding
+    assert.is_true(cuts > 0 and cuts < 14)
   end)
 end)
 

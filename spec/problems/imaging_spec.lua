@@ -77,6 +77,19 @@ describe("ms.problems.tv_denoise", function()
     end
   end)
 
+  it("adds up the errors of the two conditions where pixels are missing", function()
+    local image, D = picture(9, 8), ms.linear.gradient(9, 8)
+    local mask = ms.matrix(9, 8, function(i, j) return math.min(1, (i + j) % 3) end)
+    for count = 1, 4 do
+      local result = ms.solve(problems.inpaint(image, mask, 0.1), { tol = 0, max_iter = count })
+      local force, load = mask:flatten() * (result.x - image:flatten()), D:adjoint() * result.dual
+      local slope = D * result.x
+      local imbalance = (force + load):norm() / math.max(force:norm(), load:norm())
+      local slack = 1 - slope:dot(result.dual) / (0.1 * lengths(slope):sum())
+      assert.near(imbalance + slack, result.residual, 1e-11)
+    end
+  end)
+
   it("gives the same iterate on any number of threads", function()
     local threads, iterates = ms.threads(), {}
     finally(function() ms.threads(threads) end)
