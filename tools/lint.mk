@@ -1,27 +1,37 @@
-# Linting and formatting. A file that passes gets a stamp, and is checked again only when it, a
+# Linting and formatting. A C source that passes gets a stamp, and is checked again only when it, a
 # header it includes or the configuration changes. FILES= names the files or folders to look at.
 
-.PHONY: lint format lint-packages lint-python python-linters
+.PHONY: lint format lint-packages lint-layout lint-lua lint-python python-linters
 
 FILES := $(wildcard src lua scripts spec tools types)
 FOUND := $(sort $(shell find $(FILES) -name '*.[ch]' -o -name '*.lua' -o -name '*.py'))
+C_FOUND := $(filter %.c %.h,$(FOUND))
+LUA_FOUND := $(filter %.lua,$(FOUND))
 PYTHON_FOUND := $(filter %.py,$(FOUND))
-LINT_STAMPS := $(patsubst %,$(BUILD)/lint/%.ok,$(filter-out %.py,$(FOUND)))
+LINT_STAMPS := $(patsubst %,$(BUILD)/lint/%.ok,$(filter %.c,$(FOUND)))
 LINT_VENV := $(BUILD)/linters
 
-lint: $(LINT_STAMPS) $(if $(PYTHON_FOUND),lint-python)
+lint: $(if $(C_FOUND),lint-layout) $(if $(LUA_FOUND),lint-lua) $(if $(PYTHON_FOUND),lint-python) \
+  $(LINT_STAMPS)
 	$(if $(FOUND),,$(error no C, Lua or Python file in $(FILES)))
 	@echo 'lint: $(words $(FOUND)) files are clean'
 
 format: lint-packages $(if $(PYTHON_FOUND),python-linters)
 	$(if $(PYTHON_FOUND),@$(LINT_VENV)/bin/ruff format --quiet --no-cache $(PYTHON_FOUND))
-	$(if $(filter %.c %.h,$(FOUND)),@clang-format -i $(filter %.c %.h,$(FOUND)))
+	$(if $(C_FOUND),@clang-format -i $(C_FOUND))
 
 lint-packages:
 	@tools/packages.sh require build addons lint
 
 python-linters:
 	@tools/venv.sh require $(LINT_VENV) tools/lint-requirements.txt
+
+# These two take longer to start than to check a file, so each gets all files at once.
+lint-layout: lint-packages
+	@clang-format --dry-run --Werror $(C_FOUND)
+
+lint-lua: lint-packages
+	@luacheck --formatter plain --codes $(LUA_FOUND)
 
 # No stamps here: mypy follows imports, and keeps a cache of its own.
 lint-python: python-linters
@@ -39,22 +49,11 @@ BUILT_STRICTLY := $(if $(filter -Werror,$(CFLAGS)),$(MODULE_SOURCES))
 $(BUILT_STRICTLY:%=$(BUILD)/lint/%.ok): $(BUILD)/lint/%.c.ok: $(BUILD)/obj/%.o
 
 # Compiled in full, since gcc finds uninitialized values and overflows only when it optimizes.
-$(BUILD)/lint/%.c.ok: %.c .clang-format .clang-tidy $(BUILD)/state/COMPILE
+$(BUILD)/lint/%.c.ok: %.c .clang-tidy $(BUILD)/state/COMPILE
 	@mkdir -p $(@D)
-	$(call step,lint,$<) clang-format --dry-run --Werror $<
 	@$(if $(filter $<,$(BUILT_STRICTLY)),, \
 	  $(COMPILE) -g0 -Werror -MMD -MP -MT $@ -MF $(@:.ok=.d) -S -o /dev/null $<)
-	@clang-tidy --quiet $< -- $(LANGUAGE) $(TIDY_FLAGS)
-	@touch $@
-
-$(BUILD)/lint/%.h.ok: %.h .clang-format
-	@mkdir -p $(@D)
-	$(call step,lint,$<) clang-format --dry-run --Werror $<
-	@touch $@
-
-$(BUILD)/lint/%.lua.ok: %.lua .luacheckrc
-	@mkdir -p $(@D)
-	$(call step,lint,$<) luacheck --formatter plain --codes $<
+	$(call step,lint,$<) clang-tidy --quiet $< -- $(LANGUAGE) $(TIDY_FLAGS)
 	@touch $@
 
 -include $(wildcard $(LINT_STAMPS:.ok=.d))

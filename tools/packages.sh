@@ -21,6 +21,10 @@ build libsuitesparse-dev  has_header suitesparse/klu.h
 build libedit-dev         pkg-config --exists libedit
 addons gnuplot-nox        has_command gnuplot
 test  lua-busted          lua5.4 -l busted.core -e os.exit()
+test  bsdutils            has_command script
+test  binutils            has_command readelf
+test  g++                 has_command c++
+test  locales             test -d /usr/share/i18n/charmaps
 lint  clang-format        has_command clang-format
 lint  clang-tidy          has_command clang-tidy
 lint  libomp-dev          has_header omp.h clang
