@@ -1,10 +1,12 @@
 --- The metatables of a result and of its history.
+local misuse = require("monosplit.misuse")
 
 local Result = { __name = "result" }
 
 ---@param result monosplit.Result
 ---@return string
 function Result.__tostring(result)
+  misuse.require_self("tostring", result, Result)
   local lines = {
     ("%s after %d iteration%s of %s (%.3g s)"):format(
       result.status,
@@ -32,6 +34,7 @@ local History = { __name = "history" }
 ---@param field any
 ---@return number[]?
 function History.__index(history, field)
+  misuse.require_self("history[field]", history, History)
   local first = rawget(history, 1)
   if type(field) ~= "string" or (first and first[field] == nil) then
     return nil
@@ -47,6 +50,7 @@ end
 ---@param history monosplit.Record[]
 ---@return string
 function History.__tostring(history)
+  misuse.require_self("tostring", history, History)
   return ("history of %d iterations"):format(#history)
 end
 

@@ -30,8 +30,10 @@ function spelling.nearest(word, names)
   local best, least = nil, #word // 3 + 2
   for _, name in ipairs(names) do
     local lower = name:lower()
-    local edits = distance(word, lower)
-    if math.min(#word, #name) >= 3 and (lower:find(word, 1, true) or word:find(lower, 1, true)) then
+    local edits = math.abs(#word - #lower) -- exact if one holds the other, and else a lower bound
+    if not (lower:find(word, 1, true) or word:find(lower, 1, true)) then
+      edits = edits < least and distance(word, lower) or edits
+    elseif math.min(#word, #name) >= 3 then
       edits = math.min(edits, 2 + edits / 100)
     end
     if edits < least and edits < #word then

@@ -94,6 +94,7 @@ describe("auto", function()
 
   it("refuses a meaningless step, whichever method it chooses", function()
     expect.error("step must be", ms.solve, ms.problems.lasso({ { 1 } }, { 3 }, 1), { step = -1 })
+    expect.error("step must be", ms.solve, ms.problems.lasso({ { 1 } }, { 3 }, 1), { step = "1" })
   end)
 
   it("penalizes each entry by its own factor of a diagonal L", function()

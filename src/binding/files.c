@@ -191,7 +191,11 @@ static ms_contents value_to_save(ms_context *ctx, int index, ms_matrix *column) 
   if (!lua_istable(L, index) && !ms_test(L, index, MS_VECTOR))
     ms_wrong_argument(ctx, index, "value", "a vector, a matrix or a table");
   const ms_vector *x = ms_arg_vector(ctx, index, "value", NULL);
-  *column = (ms_matrix){.rows = x->size, .cols = 1, .values = x->data};
+  *column = (ms_matrix){.rows = x->size,
+                        .cols = 1,
+                        .values = x->data,
+                        .domain = ms_euclidean(ctx, 1),
+                        .codomain = ms_euclidean(ctx, x->size)};
   return (ms_contents){.vector = x, .matrix = column};
 }
 
@@ -216,6 +220,14 @@ static void read_labels(ms_context *ctx, int index, ms_contents *contents) {
             contents->matrix->rows, contents->labels->size);
 }
 
+// A few entries of a vast sparse matrix must not fill the disk with zeros.
+static void require_writable(ms_context *ctx, const ms_file_format *format, const ms_matrix *M) {
+  bool writes_zeros = format->write != ms_write_market && format->write != ms_write_libsvm;
+  if (writes_zeros && ms_is_sparse(M) && M->rows > MS_MAX_SIZE / M->cols)
+    ms_fail(ctx, "value is a %zux%zu sparse matrix, too large to write with its zeros; use .mtx",
+            M->rows, M->cols);
+}
+
 // The value's __save(value, path, options), which is on top of the stack, gives the file's text.
 static int save_own_text(ms_context *ctx, const char *path) {
   lua_State *L = ms_lua(ctx);
@@ -224,7 +236,9 @@ static int save_own_text(ms_context *ctx, const char *path) {
   lua_pushvalue(L, 3);
   lua_call(L, 3, 1);
   size_t size = 0;
-  const char *text = luaL_checklstring(L, -1, &size);
+  if (lua_type(L, -1) != LUA_TSTRING)
+    ms_wrong_argument(ctx, lua_gettop(L), "the result of the value's __save", "a string");
+  const char *text = lua_tolstring(L, -1, &size);
   ms_output *output = ms_output_open(ctx, path);
   ms_put_bytes(output, text, size);
   ms_output_commit(output);
@@ -243,6 +257,7 @@ static int save(lua_State *L) {
     return save_by_addon(&ctx, format, path);
   ms_matrix column;
   ms_contents contents = value_to_save(&ctx, 2, &column);
+  require_writable(&ctx, format, contents.matrix);
   int names = option(&ctx, 3, "names"), labels = option(&ctx, 3, "labels");
   if (names)
     read_names(&ctx, names, &contents);

@@ -4,6 +4,8 @@
 #include "binding/operator.h"
 #include "binding/solver.h"
 
+static const char SEQUENCE[] = "a number, a function of k or a schedule";
+
 // The option that holds a parameter: "source" for "source.step". It stays on the stack.
 static const char *option_name(ms_context *ctx, const ms_parameter *row) {
   const char *dot = strchr(row->name, '.');
@@ -58,7 +60,7 @@ static void read_sequence(ms_context *ctx, int index, const char *name, ms_run *
   else if (lua_type(L, index) == LUA_TNUMBER)
     setting->power = (ms_power){.scale = ms_arg_number(ctx, index, name)};
   else
-    ms_wrong_argument(ctx, index, name, "a number, a function of k or a schedule");
+    ms_wrong_argument(ctx, index, name, SEQUENCE);
 }
 
 static void read_anchor(ms_context *ctx, int index, ms_run *run, ms_setting *setting) {
@@ -103,11 +105,19 @@ static void read_setting(ms_context *ctx, int index, const ms_parameter *row, ms
   }
 }
 
+static void check_step(ms_context *ctx, int index) {
+  lua_State *L = ms_lua(ctx);
+  if (lua_type(L, index) == LUA_TNUMBER)
+    ms_arg_positive(ctx, index, "step");
+  else if (!lua_isfunction(L, index) && !ms_test(L, index, MS_SCHEDULE))
+    ms_wrong_argument(ctx, index, "step", SEQUENCE);
+}
+
 void ms_read_parameters(ms_context *ctx, int options, ms_solver *solver) {
   const ms_method *method = solver->run->method;
   int step = solver->run->automatic ? ms_field(ctx, options, "step") : 0;
-  if (step && lua_type(ms_lua(ctx), step) == LUA_TNUMBER) // even if the chosen method has no step
-    ms_arg_positive(ctx, step, "step");
+  if (step) // even if the chosen method has no step
+    check_step(ctx, step);
   for (size_t i = 0; method->parameters[i].name; i++) {
     int index = find_value(ctx, options, method, &method->parameters[i]);
     if (index)

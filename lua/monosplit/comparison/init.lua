@@ -1,5 +1,6 @@
 --- ms.compare and ms.sweep: plan the runs, solve them, and tabulate the outcomes.
 local comparison = require("monosplit.comparison.rows")
+local misuse = require("monosplit.misuse")
 local ms = require("monosplit.core")
 local plan = require("monosplit.comparison.plan")
 local run = require("monosplit.comparison.run")
@@ -7,8 +8,8 @@ local run = require("monosplit.comparison.run")
 local PROBLEM = getmetatable(ms.inclusion({}))
 
 local function check_problem(caller, problem)
-  if getmetatable(problem) ~= PROBLEM then
-    local got = type(problem) == "table" and "a table" or tostring(problem):match("[^\n]*")
+  if not misuse.is_object(problem, PROBLEM) then
+    local got = misuse.describe(problem)
     error(("%s: problem must come from ms.inclusion or ms.split, got %s"):format(caller, got), 0)
   end
 end

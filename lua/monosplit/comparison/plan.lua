@@ -1,5 +1,6 @@
 --- Turns the arguments of ms.compare and ms.sweep into a list of runs. Nothing is solved here.
 local cells = require("monosplit.comparison.cells")
+local misuse = require("monosplit.misuse")
 
 ---@class monosplit.Setting
 ---@field name string an option's, such as "source.step"
@@ -13,14 +14,13 @@ local cells = require("monosplit.comparison.cells")
 
 local plan = {}
 
+local VECTOR = getmetatable(require("monosplit.core").zeros(1))
 local GROUPS = { source = true, target = true } -- options that hold a method's parameters
-local LONGEST_LIST_SHOWN = 4
+local LONGEST_LIST_SHOWN, DEEPEST_LIST_SHOWN = 4, 2
 
 local function wrong(caller, what, wanted, value)
-  local got = type(value) == "string" and ("the string %q"):format(value)
-    or type(value) == "table" and (next(value) and "another kind of table" or "an empty table")
-    or type(value) == "function" and "a function"
-    or tostring(value):match("[^\n]*")
+  local got = type(value) ~= "table" and misuse.describe(value)
+    or next(value) and "another kind of table" or "an empty table"
   error(("%s: %s must be %s, got %s"):format(caller, what, wanted, got), 0)
 end
 
@@ -39,9 +39,9 @@ local function is_list(value)
     return false
   end
   local count = 0
-  for _ in pairs(value) do
+  for _ in next, value do
     count = count + 1
-    if value[count] == nil then
+    if rawget(value, count) == nil then
       return false
     end
   end
@@ -101,7 +101,8 @@ local function text_of(value)
 end
 
 -- What has no short text, such as a function, is known by its position.
-local function shown(name, value, position)
+local function shown(name, value, position, depth)
+  depth = depth or 1
   if type(value) == "number" or type(value) == "string" then
     return value
   elseif is_object(value) then
@@ -109,10 +110,10 @@ local function shown(name, value, position)
     return name == "method" and ok and own_name or tostring(value):match("[^\n]*")
   elseif type(value) == "boolean" then
     return tostring(value)
-  elseif is_list(value) and #value <= LONGEST_LIST_SHOWN then
+  elseif is_list(value) and rawlen(value) <= LONGEST_LIST_SHOWN and depth <= DEEPEST_LIST_SHOWN then
     local entries = {}
-    for i, entry in ipairs(value) do
-      entries[i] = text_of(shown(name, entry, i))
+    for i, entry in ipairs(misuse.own_entries(value)) do
+      entries[i] = text_of(shown(name, entry, i, depth + 1))
     end
     return "(" .. table.concat(entries, ", ") .. ")"
   end
@@ -183,14 +184,14 @@ end
 local function read_axis(name, values)
   if type(name) ~= "string" then
     wrong("ms.sweep", "a name in the grid", "a string", name)
-  elseif type(values) == "userdata" and getmetatable(values).__len then
+  elseif misuse.is_object(values, VECTOR) then
     values = values:totable()
   end
   if not is_list(values) then
     wrong("ms.sweep", "the values of " .. name, "a list of one or more", values)
   end
   local axis = {}
-  for i, value in ipairs(values) do
+  for i, value in ipairs(misuse.own_entries(values)) do
     axis[i] = { name = name, value = value, shown = shown(name, value, i) }
   end
   return axis

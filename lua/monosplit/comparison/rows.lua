@@ -1,10 +1,12 @@
 --- A comparison: a list of rows that prints, saves and plots itself.
 local formats = require("monosplit.comparison.formats")
+local misuse = require("monosplit.misuse")
 local ms = require("monosplit.core")
 
 ---@class monosplit.Comparison
 ---@field [integer] monosplit.Row
 local Comparison = {}
+local meta = { __name = "comparison", __index = Comparison }
 
 local MEASURES = {
   { "status" },
@@ -50,7 +52,8 @@ end
 
 local function formatted(caller, rows, format)
   if not FORMATS[format] then
-    error(('%s: format must be "csv", "markdown" or "latex", got %s'):format(caller, format), 0)
+    local got = type(format) == "string" and format or misuse.describe(format)
+    error(('%s: format must be "csv", "markdown" or "latex", got %s'):format(caller, got), 0)
   end
   return formats[FORMATS[format]](columns_of(rows), #rows)
 end
@@ -59,6 +62,7 @@ end
 ---@param format "csv"|"markdown"|"latex"
 ---@return string
 function Comparison:format(format)
+  misuse.require_self("comparison:format", self, meta)
   return formatted("comparison:format", self, format)
 end
 
@@ -66,23 +70,25 @@ end
 ---@param path string
 ---@param options? { format: "csv"|"markdown"|"latex" }
 function Comparison:save(path, options)
+  misuse.require_self("comparison:save", self, meta)
   ms.save(path, self, options)
 end
 
 --- Plots the runs' histories.
 ---@param options? table as for ms.plot
 function Comparison:plot(options)
+  misuse.require_self("comparison:plot", self, meta)
   return ms.plot(self, options)
 end
 
-local meta = { __name = "comparison", __index = Comparison }
-
 function meta.__tostring(rows)
+  misuse.require_self("tostring", rows, meta)
   return formats.text(columns_of(rows), #rows):sub(1, -2)
 end
 
 -- The text that ms.save writes to `path`.
 function meta.__save(rows, path, options)
+  misuse.require_self("ms.save", rows, meta)
   if options ~= nil and type(options) ~= "table" then
     error(("ms.save: options must be a table, got %s"):format(options), 0)
   end

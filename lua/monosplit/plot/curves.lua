@@ -1,6 +1,7 @@
 --- Turns results, comparisons and vectors into curves.
 local ms = require("monosplit.core")
 local misuse = require("monosplit.plot.misuse")
+local shared = require("monosplit.misuse")
 
 ---@class monosplit.Curve
 ---@field label string?
@@ -50,7 +51,9 @@ end
 ---@param items table[]
 ---@param depth integer
 local function collect(data, label, items, depth)
-  if getmetatable(data) == VECTOR then
+  local is_list = getmetatable(data) ~= nil -- such as a comparison, whatever its other keys
+  data = shared.own_entries(data)
+  if shared.is_object(data, VECTOR) then
     items[#items + 1] = { label = label, vector = data }
   elseif type(data) ~= "table" or depth > 8 then
     local what = label and ("'%s'"):format(label) or "data"
@@ -63,7 +66,7 @@ local function collect(data, label, items, depth)
     items[#items + 1] = { label = label, vector = data }
   else
     local keys = sorted_keys(data)
-    if #data > 0 and (#keys == #data or getmetatable(data)) then
+    if #data > 0 and (#keys == #data or is_list) then
       for _, element in ipairs(data) do
         collect(element, label, items, depth + 1)
       end
@@ -81,7 +84,7 @@ local function complete_labels(items)
   local uses = {}
   for i, item in ipairs(items) do
     local number = #items > 1 and tostring(i) or ""
-    item.label = item.label or item.result and item.result.method or number
+    item.label = item.label or type(item.result) == "table" and item.result.method or number
     uses[item.label] = (uses[item.label] or 0) + 1
   end
   for i, item in ipairs(items) do
@@ -107,7 +110,7 @@ local function signals(items, options)
     for j = 1, #ys do
       xs[j] = xs[j] or j
       if not math.type(ys[j]) then
-        misuse.wrong(("entry %d of a vector"):format(j), "a number", ys[j])
+        misuse.wrong(("entry %d of a vector in data"):format(j), "a number", ys[j])
       end
     end
     chart.xlabel = nodes and "t" or chart.xlabel
@@ -141,12 +144,15 @@ end
 ---@param y string
 ---@return monosplit.Curve
 local function trace(item, x, y)
-  local history = item.result.history
-  if not history then
+  local history = type(item.result) == "table" and shared.own_entries(item.result.history)
+  if type(history) ~= "table" then
     misuse.fail("'%s' has no history: solve with history = true", item.label)
   end
   local curve, found = { label = item.label, xs = {}, ys = {} }, #history == 0
   for i, record in ipairs(history) do
+    if type(record) ~= "table" then
+      misuse.wrong(("record %d of a history in data"):format(i), "a table", record)
+    end
     local value = record[FIELDS[y] or y]
     curve.xs[i], curve.ys[i], found = record[FIELDS[x] or x], value or NAN, found or value
   end

@@ -1,4 +1,5 @@
 --- The errors of ms.plot.
+local complaint = require("monosplit.misuse").complaint
 local spelling = require("monosplit.spelling")
 
 local misuse = {}
@@ -17,11 +18,7 @@ end
 ---@param wanted string
 ---@param value any
 function misuse.wrong(what, wanted, value)
-  local kind = type(value)
-  local got = kind == "string" and ("the string %q"):format(value)
-    or (kind == "table" or kind == "function") and "a " .. kind
-    or tostring(value):match("[^\n]*")
-  misuse.fail("%s must be %s, got %s", what, wanted, got)
+  misuse.fail("%s", complaint(what, wanted, value))
 end
 
 --- Fails unless `name` is one of `names`.

@@ -1,4 +1,5 @@
 --- What the builders share: errors that name the builder and its own arguments.
+local misuse = require("monosplit.misuse")
 local ms = require("monosplit.core")
 
 local OPERATOR = getmetatable(ms.op.zero())
@@ -17,11 +18,7 @@ end
 ---@param wanted string
 ---@param value any
 function Builder:wrong(what, wanted, value)
-  local kind = type(value)
-  local got = kind == "string" and ("the string %q"):format(value)
-    or (kind == "table" or kind == "function") and "a " .. kind
-    or tostring(value):match("[^\n]*")
-  self:fail("%s must be %s, got %s", what, wanted, got)
+  self:fail("%s", misuse.complaint(what, wanted, value))
 end
 
 --- Calls a function of the core, whose errors become the builder's.
@@ -44,7 +41,7 @@ end
 ---@param wanted string
 ---@return userdata
 function Builder:operator(what, wanted, value)
-  if getmetatable(value) ~= OPERATOR then
+  if not misuse.is_object(value, OPERATOR) then
     self:wrong(what, wanted, value)
   end
   return value

@@ -1,4 +1,5 @@
 --- The LASSO.
+local builder = require("monosplit.problems.builder")("lasso")
 local ms = require("monosplit.core")
 
 --- The problem of minimizing ½‖Dx − b‖² + weight·‖x‖₁.
@@ -7,5 +8,7 @@ local ms = require("monosplit.core")
 ---@param weight any a number, or one for each entry of x
 ---@return any problem
 return function(D, b, weight)
-  return ms.inclusion({ A = ms.op.least_squares(D, b), B = ms.op.l1(weight) })
+  local A = builder:call({ M = "D" }, ms.op.least_squares, D, b)
+  local B = builder:call({}, ms.op.l1, weight)
+  return builder:call({ A = "D", B = "weight" }, ms.inclusion, { A = A, B = B })
 end

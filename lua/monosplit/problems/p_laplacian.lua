@@ -1,6 +1,7 @@
 --- ms.problems.p_laplacian: reads the definition, samples its functions, and builds A and B.
 local core = require("monosplit.core.p_laplacian")
 local grids = require("monosplit.problems.grid")
+local misuse = require("monosplit.misuse")
 local ms = require("monosplit.core")
 
 local DEFAULTS = {
@@ -14,10 +15,7 @@ local function fail(format, ...)
 end
 
 local function wrong(what, wanted, value)
-  local got = type(value) == "string" and ("the string %q"):format(value)
-    or (type(value) == "table" or type(value) == "function") and "a " .. type(value)
-    or tostring(value)
-  fail("%s must be %s, got %s", what, wanted, got)
+  fail("%s", misuse.complaint(what, wanted, value))
 end
 
 local function is_finite(value)
@@ -33,7 +31,7 @@ local function read_count(what, value, least)
 end
 
 local function is_interval(ends)
-  return type(ends) == "table" and #ends == 2 and is_finite(ends[1]) and is_finite(ends[2])
+  return type(ends) == "table" and rawlen(ends) == 2 and is_finite(ends[1]) and is_finite(ends[2])
     and ends[1] < ends[2]
 end
 
@@ -54,7 +52,7 @@ local function read_axes(domain, cells)
 end
 
 local function read_grid(equation)
-  local axes = read_axes(equation.domain, equation.cells)
+  local axes = read_axes(misuse.own_entries(equation.domain), misuse.own_entries(equation.cells))
   local steps = read_count("steps", equation.steps, 1)
   if not (is_finite(equation.period) and equation.period > 0) then
     wrong("period", "a positive number", equation.period)

@@ -1,4 +1,5 @@
 --- ms.problems.qp: min ½xᵀPx + qᵀx subject to lower ≤ Ax ≤ upper.
+local misuse = require("monosplit.misuse")
 local ms = require("monosplit.core")
 
 local FIELDS = { P = true, q = true, A = true, lower = true, upper = true }
@@ -27,7 +28,7 @@ end
 ---@return userdata problem
 return function(qp)
   if type(qp) ~= "table" then
-    fail("the definition must be a table of P, q, A, lower and upper, got %s", type(qp))
+    fail("%s", misuse.complaint("the definition", "a table of P, q, A, lower and upper", qp))
   end
   for name in pairs(qp) do
     if not FIELDS[name] then

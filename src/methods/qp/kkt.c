@@ -55,6 +55,9 @@ double ms_kkt_cost(ms_context *ctx, const ms_qp *qp) {
 }
 
 ms_kkt *ms_kkt_new(ms_context *ctx, const ms_qp *qp) {
+  if (qp->n + qp->m > MS_MAX_SIZE) // BLAS counts in ints
+    ms_fail(ctx, "a quadratic program can have %zu unknowns and constraints together, got %zu",
+            MS_MAX_SIZE, qp->n + qp->m);
   ms_kkt *kkt = ms_create(ctx, MS_INTERNAL, sizeof *kkt);
   ms_keep(ctx, kkt, kkt->qp = qp);
   kkt->nodes = ms_alloc(ctx, kkt, qp->m, sizeof *kkt->nodes);
