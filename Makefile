@@ -24,6 +24,7 @@ include tools/build.mk
 include tools/test.mk
 include tools/lint.mk
 include tools/fuzz.mk
+include tools/threads.mk
 include tools/install.mk
 
 all: $(MODULE) $(HOST) $(ADDON_MODULES)
