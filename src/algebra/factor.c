@@ -94,8 +94,8 @@ static bool refinement_converges(ms_context *ctx, ms_factor *factor, const ms_ma
       factor->probe[i] -= factor->echo[i];
       vanished = vanished && fabs(factor->probe[i]) <= PROBE_GOAL;
     }
-    if (vanished)
-      return true;
+    if (vanished || ms_halted(ctx))
+      return vanished;
   }
   return false;
 }
@@ -104,7 +104,9 @@ const char *ms_factor_compute(ms_context *ctx, ms_factor *factor, const ms_matri
   if (!ms_matrix_is_finite(M))
     return "not finite";
   bool usable = factor->kind->compute(ctx, factor, M) && refinement_converges(ctx, factor, M);
-  return usable ? NULL : factor->kind->defect;
+  if (usable)
+    return NULL;
+  return ctx->halt == MS_RUNNING ? factor->kind->defect : "not factored, as the solve has halted";
 }
 
 void ms_factor_solve(ms_context *ctx, ms_factor *factor, const double *b, double *x) {

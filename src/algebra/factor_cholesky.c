@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "algebra/factor_kind.h"
-#include "algebra/lapack_calls.h"
+#include "algebra/panels.h"
 
 typedef struct cholesky {
   ms_factor base;
@@ -15,9 +15,9 @@ static void prepare(ms_context *ctx, ms_factor *factor, const ms_matrix *M) {
 
 static bool compute(ms_context *ctx, ms_factor *factor, const ms_matrix *M) {
   double *lower = ((cholesky *)factor)->lower;
-  lapack_int n = (lapack_int)M->rows;
+  size_t n = M->rows;
   ms_matrix_by_rows(M, lower); // by symmetry, the same as by columns
-  return ms_lapack_ok(ctx, "dpotrf", LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', n, lower, n));
+  return ms_panel_cholesky(ctx, (ms_slab){lower, n, n, n});
 }
 
 static void solve(ms_context *ctx, ms_factor *factor, const double *b, double *x) {

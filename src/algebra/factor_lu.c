@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "algebra/factor_kind.h"
-#include "algebra/lapack_calls.h"
+#include "algebra/panels.h"
 
 typedef struct lu {
   ms_factor base;
@@ -35,10 +35,7 @@ static bool compute(ms_context *ctx, ms_factor *factor, const ms_matrix *M) {
   for (size_t j = 0; j < n; j++)
     for (size_t i = 0; i < n; i++)
       self->triangles[j * n + i] *= self->row_scales[i];
-  lapack_int size = (lapack_int)n;
-  lapack_int info =
-      LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, size, size, self->triangles, size, self->swaps);
-  return ms_lapack_ok(ctx, "dgetrf", info);
+  return ms_panel_lu(ctx, (ms_slab){self->triangles, n, n, n}, self->swaps);
 }
 
 static void solve(ms_context *ctx, ms_factor *factor, const double *b, double *x) {

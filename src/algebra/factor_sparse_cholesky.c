@@ -14,9 +14,8 @@ static void prepare(ms_context *ctx, ms_factor *factor, const ms_matrix *M) {
 }
 
 static bool compute(ms_context *ctx, ms_factor *factor, const ms_matrix *M) {
-  (void)ctx;
   ms_ldl *ldl = ((sparse_cholesky *)factor)->ldl;
-  return ms_ldl_compute(ldl, M) && ms_ldl_positive_pivots(ldl) == M->rows;
+  return ms_ldl_compute(ctx, ldl, M) && ms_ldl_positive_pivots(ldl) == M->rows;
 }
 
 static void solve(ms_context *ctx, ms_factor *factor, const double *b, double *x) {

@@ -1,6 +1,16 @@
 #include "algebra/matrix_algebra.h"
 
-#include <cblas.h>
+#include "algebra/abandon.h"
+#include "algebra/panels.h"
+
+// Adds to the work since the last poll, and polls once that is some milliseconds' worth.
+static void spend(ms_context *ctx, size_t *work, size_t more) {
+  *work += more;
+  if (*work < 4000000)
+    return;
+  *work = 0;
+  ms_abandon_if_stopped(ctx);
+}
 
 // out += a·row, for a dense `out`.
 static void add_row(double *restrict out, double a, ms_row row) {
@@ -14,20 +24,27 @@ static void add_row(double *restrict out, double a, ms_row row) {
   }
 }
 
+// Read by columns, a dense matrix is its transpose.
+static ms_slab transposed(const ms_matrix *M) {
+  return (ms_slab){M->values, M->cols, M->rows, M->cols};
+}
+
 static ms_matrix *dense_product(ms_context *ctx, const ms_matrix *A, const ms_matrix *B) {
   ms_matrix *C = ms_dense_raw(ctx, A->rows, B->cols);
-  int m = (int)A->rows, inner = (int)A->cols, n = (int)B->cols;
-  cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, m, n, inner, 1, A->values, inner,
-              B->values, n, 0, C->values, n);
+  if (!ms_panel_product(ctx, transposed(B), transposed(A), transposed(C)))
+    ms_abandon_if_stopped(ctx);
   return C;
 }
 
 static ms_matrix *mixed_product(ms_context *ctx, const ms_matrix *A, const ms_matrix *B) {
   ms_matrix *C = ms_dense_new(ctx, A->rows, B->cols);
-  for (size_t i = 0; i < A->rows; i++) {
+  for (size_t i = 0, work = 0; i < A->rows; i++) {
     ms_row row = ms_row_of(A, i);
-    for (size_t k = 0; k < row.count; k++)
-      add_row(C->values + i * C->cols, row.values[k], ms_row_of(B, ms_row_column(row, k)));
+    for (size_t k = 0; k < row.count; k++) {
+      ms_row term = ms_row_of(B, ms_row_column(row, k));
+      add_row(C->values + i * C->cols, row.values[k], term);
+      spend(ctx, &work, term.count);
+    }
   }
   return C;
 }
@@ -35,10 +52,11 @@ static ms_matrix *mixed_product(ms_context *ctx, const ms_matrix *A, const ms_ma
 static size_t product_count(ms_context *ctx, const ms_matrix *A, const ms_matrix *B) {
   ms_scope scope = ms_scope_begin(ctx);
   size_t *last_row = ms_alloc(ctx, NULL, B->cols, sizeof *last_row); // to use each column, from 1
-  size_t count = 0;
+  size_t count = 0, work = 0;
   for (size_t i = 0; i < A->rows; i++) {
     for (size_t p = A->row_start[i]; p < A->row_start[i + 1]; p++) {
       ms_row row = ms_row_of(B, (size_t)A->columns[p]);
+      spend(ctx, &work, row.count);
       for (size_t k = 0; k < row.count; k++) {
         count += last_row[ms_row_column(row, k)] != i + 1;
         last_row[ms_row_column(row, k)] = i + 1;
@@ -67,10 +85,13 @@ static ms_matrix *sparse_product(ms_context *ctx, const ms_matrix *A, const ms_m
   ms_matrix *C = ms_sparse_raw(ctx, A->rows, B->cols, product_count(ctx, A, B));
   ms_scope scope = ms_scope_begin(ctx);
   size_t *after = ms_alloc(ctx, NULL, B->cols, sizeof *after);
-  for (size_t i = 0; i < A->rows; i++) {
+  for (size_t i = 0, work = 0; i < A->rows; i++) {
     C->row_start[i + 1] = C->row_start[i];
-    for (size_t p = A->row_start[i]; p < A->row_start[i + 1]; p++)
-      accumulate(C, i, A->values[p], ms_row_of(B, (size_t)A->columns[p]), after);
+    for (size_t p = A->row_start[i]; p < A->row_start[i + 1]; p++) {
+      ms_row row = ms_row_of(B, (size_t)A->columns[p]);
+      accumulate(C, i, A->values[p], row, after);
+      spend(ctx, &work, row.count);
+    }
   }
   ms_scope_end(ctx, scope);
   ms_sparse_tidy(ctx, C);

@@ -50,14 +50,66 @@ ms_ldl *ms_ldl_new(ms_context *ctx, const ms_matrix *M) {
   return ldl;
 }
 
-bool ms_ldl_compute(ms_ldl *ldl, const ms_matrix *M) {
-  int done = ldl_numeric(ldl->size, ldl->starts, M->columns, M->values, ldl->l_starts, ldl->parents,
-                         ldl->l_counts, ldl->l_rows, ldl->l_values, ldl->pivots, ldl->work,
-                         ldl->pattern, ldl->flags, ldl->order, ldl->inverse_order);
-  for (int k = 0; k < done; k++)
-    if (!isfinite(ldl->pivots[k]))
+// Spreads row k of PMPᵀ, up to its diagonal, over `work`. The columns of row k of L are the tree's
+// paths from those entries up to k: they go to the end of `pattern`, each before its ancestors.
+// Returns where they begin.
+static int load_row(ms_ldl *ldl, const ms_matrix *M, int k) {
+  ms_row row = ms_row_of(M, (size_t)ldl->order[k]);
+  int *pattern = ldl->pattern, *seen_in = ldl->flags, begin = ldl->size;
+  seen_in[k] = k;
+  ldl->work[k] = 0;
+  for (size_t e = 0; e < row.count; e++) {
+    int j = ldl->inverse_order[row.columns[e]], length = 0;
+    if (j > k)
+      continue;
+    ldl->work[j] = row.values[e];
+    for (; seen_in[j] != k; j = ldl->parents[j]) {
+      seen_in[j] = k;
+      pattern[length++] = j;
+    }
+    while (length > 0)
+      pattern[--begin] = pattern[--length];
+  }
+  return begin;
+}
+
+// Finds row k of L and its pivot by forward substitution, which clears `work`. Returns the number
+// of multiplications.
+static size_t eliminate_row(ms_ldl *ldl, int k, int begin) {
+  double *work = ldl->work, pivot = work[k];
+  size_t cost = 0;
+  work[k] = 0;
+  ldl->l_counts[k] = 0;
+  for (int at = begin; at < ldl->size; at++) {
+    int j = ldl->pattern[at], count = ldl->l_counts[j]++, *rows = ldl->l_rows + ldl->l_starts[j];
+    double *column = ldl->l_values + ldl->l_starts[j], known = work[j];
+    work[j] = 0;
+    for (int e = 0; e < count; e++)
+      work[rows[e]] -= column[e] * known;
+    rows[count] = k;
+    column[count] = known / ldl->pivots[j];
+    pivot -= column[count] * known;
+    cost += (size_t)count + 1;
+  }
+  ldl->pivots[k] = pivot;
+  return cost;
+}
+
+// Row by row, in the storage of LDL's own ldl_numeric, which cannot be stopped.
+bool ms_ldl_compute(ms_context *ctx, ms_ldl *ldl, const ms_matrix *M) {
+  const size_t between_polls = 1000000;
+  size_t cost = 0;
+  for (int k = 0; k < ldl->size; k++) {
+    cost += eliminate_row(ldl, k, load_row(ldl, M, k));
+    if (ldl->pivots[k] == 0 || !isfinite(ldl->pivots[k]))
       return false;
-  return done == ldl->size;
+    if (cost > between_polls) {
+      if (ms_halted(ctx))
+        return false;
+      cost = 0;
+    }
+  }
+  return true;
 }
 
 size_t ms_ldl_positive_pivots(const ms_ldl *ldl) {

@@ -19,8 +19,11 @@ static int *integers(ms_context *ctx, const void *owner, size_t count) {
 
 static void order_by_amd(ms_context *ctx, const ms_matrix *M, const int *starts, int *order,
                          double info[AMD_INFO]) {
-  if (amd_order((int)M->rows, starts, M->columns, order, NULL, info) < AMD_OK)
+  int status = amd_order((int)M->rows, starts, M->columns, order, NULL, info);
+  if (status == AMD_OUT_OF_MEMORY)
     ms_fail(ctx, "not enough memory to order a sparse matrix of size %zu", M->rows);
+  if (status < AMD_OK)
+    ms_fail(ctx, "AMD refused the matrix with status %d", status);
 }
 
 double ms_supernodal_cost(ms_context *ctx, const ms_matrix *M) {

@@ -4,10 +4,15 @@
 #include <pthread.h>
 #include <signal.h>
 
-// A second Ctrl-C within this time goes to the host as well, so that a script stuck in a callback,
-// or in a loop of short solves, can still be ended. One that comes sooner than any finger could is
-// the same signal, sent both to the process and to its group.
+#include "algebra/abandon.h"
+
+// A second Ctrl-C within this time goes to the host as well, so that a loop of short solves can be
+// ended. One that comes sooner than any finger could is the same signal, sent both to the process
+// and to its group.
 static const double ECHO = 0.05, INSISTENCE = 0.5;
+// Seconds that a callback has to return by itself, and the instructions between looks at the clock.
+static const double PATIENCE = 0.3;
+enum { HOOK_PERIOD = 100 };
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static unsigned solves_running;
@@ -15,6 +20,30 @@ static struct sigaction hosts_action;
 static atomic_bool installed;
 static atomic_uint interrupts;
 static _Atomic double last_interrupt;
+
+// This model of storage needs no allocation, so a signal handler may read it.
+static _Thread_local ms_listener *_Atomic innermost __attribute__((tls_model("initial-exec")));
+
+static bool was_interrupted(const ms_listener *listener) {
+  return listener && listener->interrupts_seen != atomic_load(&interrupts);
+}
+
+// Once its patience is over it raises at every instruction, so no pcall in a loop can hold it up.
+static void end_stuck_code(lua_State *L, lua_Debug *event) {
+  (void)event;
+  if (!was_interrupted(innermost)) { // a coroutine has inherited the hook
+    lua_sethook(L, NULL, 0, 0);
+  } else if (ms_now() - atomic_load(&last_interrupt) > PATIENCE) {
+    lua_sethook(L, end_stuck_code, LUA_MASKCOUNT, 1);
+    luaL_error(L, MS_ABANDONED);
+  }
+}
+
+// Setting a hook is the one thing that Lua allows a signal handler to do.
+static void set_hook(const ms_listener *listener) {
+  if (was_interrupted(listener))
+    lua_sethook(listener->L, end_stuck_code, LUA_MASKCOUNT, HOOK_PERIOD);
+}
 
 static void restore_host(void) {
   if (atomic_exchange(&installed, false))
@@ -24,15 +53,21 @@ static void restore_host(void) {
 static void on_interrupt(int signal_number) {
   double now = ms_now(), gap = now - atomic_exchange(&last_interrupt, now);
   atomic_fetch_add(&interrupts, 1);
+  set_hook(innermost);
   if (gap > ECHO && gap < INSISTENCE) {
     restore_host();
     raise(signal_number);
   }
 }
 
-void ms_interrupts_begin(ms_context *ctx) {
+void ms_interrupts_begin(ms_context *ctx, ms_listener *listener) {
+  lua_State *L = ms_lua(ctx);
+  ms_listener *outer = innermost;
   ctx->interrupts = &interrupts;
-  ctx->interrupts_seen = atomic_load(&interrupts);
+  ctx->interrupts_seen = outer ? outer->interrupts_seen : atomic_load(&interrupts);
+  *listener = (ms_listener){
+      outer, L, ctx->interrupts_seen, lua_gethook(L), lua_gethookmask(L), lua_gethookcount(L)};
+  innermost = listener;
   pthread_mutex_lock(&lock);
   if (solves_running++ == 0 && sigaction(SIGINT, NULL, &hosts_action) == 0 &&
       hosts_action.sa_handler != SIG_IGN) {
@@ -44,7 +79,14 @@ void ms_interrupts_begin(ms_context *ctx) {
   pthread_mutex_unlock(&lock);
 }
 
-void ms_interrupts_end(void) {
+void ms_interrupts_end(ms_listener *listener) {
+  innermost = listener->outer;
+  // Setting a hook restarts its count, which a loop of short solves would then never reach.
+  if (lua_gethook(listener->L) == end_stuck_code && listener->hook != end_stuck_code)
+    lua_sethook(listener->L, listener->hook, listener->hook_mask, listener->hook_count);
+  const ms_listener *outer = listener->outer;
+  if (outer && outer->hook != end_stuck_code && lua_gethook(outer->L) == outer->hook)
+    set_hook(outer);
   pthread_mutex_lock(&lock);
   if (--solves_running == 0)
     restore_host();

@@ -1,11 +1,21 @@
-// Ctrl-C during a solve. Between these two calls SIGINT asks the context to halt; afterwards the
-// host's own handler is back.
+// Ctrl-C during a solve. Between these two calls SIGINT asks the context to halt, and Lua code that
+// goes on regardless gets the error of algebra/abandon.h. Afterwards the host's own signal handler
+// and hook are back.
 #ifndef MS_BINDING_INTERRUPT_H
 #define MS_BINDING_INTERRUPT_H
 
-#include "algebra/context.h"
+#include "binding/heap.h"
 
-void ms_interrupts_begin(ms_context *ctx);
-void ms_interrupts_end(void);
+typedef struct ms_listener {
+  struct ms_listener *outer; // that of the solve whose callback began this one
+  lua_State *L;
+  unsigned interrupts_seen;
+  lua_Hook hook;
+  int hook_mask, hook_count;
+} ms_listener;
+
+// No error may unwind from one call past the other.
+void ms_interrupts_begin(ms_context *ctx, ms_listener *listener);
+void ms_interrupts_end(ms_listener *listener);
 
 #endif

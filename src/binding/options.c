@@ -154,10 +154,23 @@ static bool is_unlimited(lua_State *L, int index) {
   return lua_type(L, index) == LUA_TNUMBER && lua_tonumber(L, index) == INFINITY;
 }
 
+double ms_read_time_limit(ms_context *ctx) {
+  lua_State *L = ms_lua(ctx);
+  int index = lua_istable(L, OPTIONS) ? ms_field(ctx, OPTIONS, "time_limit") : 0;
+  return index && !is_unlimited(L, index) ? ms_arg_nonnegative(ctx, index, "time_limit") : INFINITY;
+}
+
+ms_vector *ms_read_start(ms_context *ctx) {
+  const ms_problem *problem = ms_arg_object(ctx, PROBLEM, "problem", MS_PROBLEM);
+  ms_vector *start = ms_vector_new(ctx, find_space(ctx, problem));
+  if (!read_point(ctx, OPTIONS, "x1", start) && !read_point(ctx, OPTIONS, "x0", start))
+    read_point(ctx, OPTIONS, "nearest", start);
+  return start;
+}
+
 static void read_limits(ms_context *ctx, ms_options *options) {
   lua_State *L = ms_lua(ctx);
   int tol = ms_field(ctx, OPTIONS, "tol"), max_iter = ms_field(ctx, OPTIONS, "max_iter");
-  int time_limit = ms_field(ctx, OPTIONS, "time_limit");
   if (tol)
     options->tol = ms_arg_nonnegative(ctx, tol, "tol");
   options->has_max_iter = max_iter;
@@ -166,8 +179,7 @@ static void read_limits(ms_context *ctx, ms_options *options) {
         is_unlimited(L, max_iter)
             ? UINT64_MAX
             : (uint64_t)ms_arg_integer(ctx, max_iter, "max_iter", 0, LUA_MAXINTEGER);
-  if (time_limit && !is_unlimited(L, time_limit))
-    options->time_limit = ms_arg_nonnegative(ctx, time_limit, "time_limit");
+  options->time_limit = ms_read_time_limit(ctx);
 }
 
 static bool read_flag(ms_context *ctx, const char *name) {
@@ -194,10 +206,6 @@ static void read_acceleration(ms_context *ctx, ms_solver *solver) {
 ms_solver *ms_read_solver(ms_context *ctx) {
   lua_State *L = ms_lua(ctx);
   const ms_problem *problem = ms_arg_object(ctx, PROBLEM, "problem", MS_PROBLEM);
-  if (lua_isnil(L, OPTIONS)) {
-    lua_newtable(L);
-    lua_replace(L, OPTIONS);
-  }
   if (!lua_istable(L, OPTIONS))
     ms_wrong_argument(ctx, OPTIONS, "options", "a table");
   const ms_user_method *users = read_user_method(ctx);

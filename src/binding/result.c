@@ -41,6 +41,13 @@ static void set_vector(ms_context *ctx, const char *name, double sign, const ms_
   lua_setfield(ms_lua(ctx), -2, name);
 }
 
+static void set_evaluations(lua_State *L, ms_evaluations evaluations) {
+  lua_createtable(L, 0, 2);
+  set_count(L, "apply", evaluations.apply);
+  set_count(L, "resolvent", evaluations.resolvent);
+  lua_setfield(L, -2, "evaluations");
+}
+
 static void push_warnings(lua_State *L, const ms_solver *solver) {
   const ms_run *run = solver->run;
   lua_Integer count = 0;
@@ -91,15 +98,33 @@ void ms_push_result(ms_context *ctx, const ms_solver *solver) {
   set_number(L, "objective", solver->objective);
   set_number(L, "time", solver->tally.time);
 
-  lua_createtable(L, 0, 2);
-  set_count(L, "apply", solver->tally.evaluations.apply);
-  set_count(L, "resolvent", solver->tally.evaluations.resolvent);
-  lua_setfield(L, -2, "evaluations");
+  set_evaluations(L, solver->tally.evaluations);
   push_warnings(L, solver);
   lua_setfield(L, -2, "warnings");
   if (solver->options.history) {
     push_history(L, &solver->history);
     lua_setfield(L, -2, "history");
   }
+  set_class(L, "result");
+}
+
+void ms_push_unstarted_result(ms_context *ctx, const ms_vector *start, const char *method,
+                              double time) {
+  lua_State *L = ms_lua(ctx);
+  ms_status status = ctx->halt == MS_HALT_INTERRUPT ? MS_INTERRUPTED : MS_TIME_LIMIT;
+  luaL_checkstack(L, LUA_MINSTACK, NULL);
+  lua_createtable(L, 0, 10);
+  set_vector(ctx, "x", 1, start);
+  set_vector(ctx, "iterate", 1, start);
+  set_string(L, "status", ms_status_name(status));
+  set_string(L, "method", method);
+  set_count(L, "iterations", 0);
+  set_number(L, "residual", INFINITY);
+  set_number(L, "time", time);
+  set_evaluations(L, (ms_evaluations){0, 0});
+  lua_newtable(L);
+  lua_setfield(L, -2, "warnings");
+  push_history(L, &(ms_history){0});
+  lua_setfield(L, -2, "history");
   set_class(L, "result");
 }

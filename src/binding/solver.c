@@ -1,6 +1,9 @@
 // ms.solve, and ms.solver with its methods.
 #include "binding/solver.h"
 
+#include <string.h>
+
+#include "algebra/abandon.h"
 #include "binding/interrupt.h"
 #include "binding/module.h"
 #include "binding/stepping.h"
@@ -12,59 +15,149 @@ typedef struct request {
   ms_solver *solver;
   action action;
   uint64_t count;
+  int salvages;
+  double start;
 } request;
 
+// Calls one of the functions that take a request, after copies of the first `count` arguments.
+// Leaves one value: its result, or its error. It needs no memory, so it raises none of its own.
+static bool attempt(request *asked, lua_CFunction function, int count) {
+  lua_State *L = ms_lua(asked->ctx);
+  lua_pushcfunction(L, function);
+  for (int i = 1; i <= count; i++)
+    lua_pushvalue(L, i);
+  lua_pushlightuserdata(L, asked);
+  return lua_pcall(L, count + 1, 1, 0) == LUA_OK;
+}
+
+static request *pop_request(lua_State *L) {
+  request *asked = lua_touserdata(L, -1);
+  lua_pop(L, 1);
+  return asked;
+}
+
 static int serve(lua_State *L) {
-  const request *asked = lua_touserdata(L, 1);
-  if (asked->action == RUN)
+  const request *asked = pop_request(L);
+  if (asked->salvages > 0)
+    ms_solver_salvage(asked->ctx, asked->solver, asked->salvages == 1);
+  else if (asked->action == RUN)
     ms_solver_run(asked->ctx, asked->solver);
   else if (asked->action == STEP)
     ms_solver_step(asked->ctx, asked->solver, asked->count);
   else
     ms_solver_look(asked->ctx, asked->solver);
-  if (asked->action != STEP)
-    ms_push_result(asked->ctx, asked->solver);
-  return asked->action != STEP;
+  if (asked->action == STEP)
+    return 0;
+  asked->solver->tally.ended |= asked->action == RUN;
+  ms_push_result(asked->ctx, asked->solver);
+  return 1;
 }
 
-// Pushes the result, or nil after STEP. An error from a callback is raised again as the same
-// value, once the solver is free and the host has its signal handler back.
+// Whether the error on the stack is a stop of this solve, and not a fault.
+static bool is_abandonment(const request *asked) {
+  lua_State *L = ms_lua(asked->ctx);
+  return lua_type(L, -1) == LUA_TSTRING && strstr(lua_tostring(L, -1), MS_ABANDONED) &&
+         (ms_stopped(asked->ctx) || asked->solver->status == MS_INTERRUPTED);
+}
+
+// Leaves the result, nil after STEP, or an error. A stop that unwinds the solve is salvaged twice
+// at most: with a measurement, and without.
+static bool work(request *asked) {
+  lua_State *L = ms_lua(asked->ctx);
+  asked->solver->busy = true;
+  bool done = attempt(asked, serve, 0);
+  while (!done && asked->salvages++ < 2 && is_abandonment(asked)) {
+    lua_pop(L, 1);
+    ms_watch_abandon(asked->solver);
+    done = attempt(asked, serve, 0);
+  }
+  asked->solver->busy = false;
+  if (done && asked->action == RUN)
+    ms_watch_finish(asked->solver);
+  ms_watch_abandon(asked->solver);
+  return done;
+}
+
+// Does a job that raises no error, while Ctrl-C is listened for. The error that the job leaves is
+// raised again as the same value, once the host has its signal handler back.
+static int attend(request *asked, bool (*job)(request *)) {
+  lua_State *L = ms_lua(asked->ctx);
+  luaL_checkstack(L, LUA_MINSTACK, NULL);
+  ms_stepping *outer = ms_swap_stepping(L, NULL); // a solve within a step is one of its own
+  ms_listener listener;
+  ms_interrupts_begin(asked->ctx, &listener);
+  bool done = job(asked);
+  ms_interrupts_end(&listener);
+  ms_swap_stepping(L, outer);
+  return done ? 1 : lua_error(L);
+}
+
+// Pushes the result, or nil after STEP.
 static void drive(ms_context *ctx, ms_solver *solver, action action, uint64_t count) {
-  lua_State *L = ms_lua(ctx);
   if (solver->busy)
     ms_fail(ctx, "this solver is already running; a callback cannot use its own solver");
-  request asked = {ctx, solver, action, count};
-  luaL_checkstack(L, 2, NULL);
-  lua_pushcfunction(L, serve);
-  lua_pushlightuserdata(L, &asked);
-  ms_stepping *outer = ms_swap_stepping(L, NULL); // a solve within a step is one of its own
-  solver->busy = true;
-  ms_interrupts_begin(ctx);
-  int outcome = lua_pcall(L, 1, 1, 0);
-  ms_interrupts_end();
-  solver->busy = false;
-  ms_swap_stepping(L, outer);
-  if (outcome == LUA_OK && action == RUN)
-    ms_watch_finish(solver);
-  ms_watch_abandon(solver);
-  if (outcome != LUA_OK)
-    lua_error(L);
+  attend(&(request){.ctx = ctx, .solver = solver, .action = action, .count = count}, work);
+}
+
+static int set_up(lua_State *L) {
+  request *asked = pop_request(L);
+  asked->solver = ms_read_solver(asked->ctx);
+  return ms_return(asked->ctx, asked->solver);
+}
+
+static int report_unstarted(lua_State *L) {
+  const request *asked = pop_request(L);
+  asked->ctx->pool = NULL; // it went with the solver
+  const ms_vector *start = ms_read_start(asked->ctx);
+  int method = ms_field(asked->ctx, 2, "method");
+  bool named = method && lua_type(L, method) == LUA_TSTRING;
+  ms_push_unstarted_result(asked->ctx, start, named ? lua_tostring(L, method) : "auto",
+                           ms_now() - asked->start);
+  return 1;
+}
+
+// What a stopped set-up leaves, solver or error, rests on unfinished estimates and is let go.
+static bool set_up_and_run(request *asked) {
+  bool ready = attempt(asked, set_up, 2);
+  if (ms_stopped(asked->ctx))
+    return attempt(asked, report_unstarted, 2);
+  if (!ready)
+    return false;
+  ms_solver *solver = asked->solver;
+  solver->tally.time = ms_now() - asked->start;
+  solver->options.time_limit -= solver->tally.time;
+  return work(asked);
+}
+
+static void enter_with_options(ms_context *ctx, lua_State *L, const char *caller) {
+  ms_enter(ctx, L, caller, 2);
+  if (lua_isnil(L, 2)) {
+    lua_newtable(L);
+    lua_replace(L, 2);
+  }
 }
 
 static int solve(lua_State *L) {
   ms_context ctx;
-  ms_enter(&ctx, L, "ms.solve", 2);
-  double start = ms_now();
-  ms_solver *solver = ms_read_solver(&ctx);
-  solver->tally.time = ms_now() - start;
-  drive(&ctx, solver, RUN, 0);
-  return 1;
+  enter_with_options(&ctx, L, "ms.solve");
+  request asked = {.ctx = &ctx, .action = RUN, .start = ms_now()};
+  ctx.deadline = asked.start + fmax(ms_read_time_limit(&ctx), MS_GRACE);
+  return attend(&asked, set_up_and_run);
+}
+
+static int report_interrupt(lua_State *L) {
+  ms_fail(pop_request(L)->ctx, "interrupted!");
+}
+
+static bool set_up_only(request *asked) {
+  bool ready = attempt(asked, set_up, 2);
+  return ms_stopped(asked->ctx) ? attempt(asked, report_interrupt, 0) : ready;
 }
 
 static int new_solver(lua_State *L) {
   ms_context ctx;
-  ms_enter(&ctx, L, "ms.solver", 2);
-  return ms_return(&ctx, ms_read_solver(&ctx));
+  enter_with_options(&ctx, L, "ms.solver");
+  return attend(&(request){.ctx = &ctx}, set_up_only);
 }
 
 static int run(lua_State *L) {

@@ -5,8 +5,11 @@
 #include "binding/arguments.h"
 #include "solver/solver.h"
 
-// A solver for the problem at 1, with the options (or nil) at 2.
+// A solver for the problem at 1, with the options at 2.
 ms_solver *ms_read_solver(ms_context *ctx);
+// From the same arguments: the option time_limit, and the iterate that a solve would start from.
+double ms_read_time_limit(ms_context *ctx);
+ms_vector *ms_read_start(ms_context *ctx);
 // Whether every method takes an option of that name.
 bool ms_is_common_option(const char *name);
 // In place of ms_solver_new, when the options have `nearest`.
@@ -34,5 +37,8 @@ void ms_define_state(lua_State *L);
 void ms_load_result_classes(lua_State *L);
 // Pushes the result table of a solver that has run or looked.
 void ms_push_result(ms_context *ctx, const ms_solver *solver);
+// Pushes that of a solve that was stopped before it had a solver.
+void ms_push_unstarted_result(ms_context *ctx, const ms_vector *start, const char *method,
+                              double time);
 
 #endif

@@ -1,23 +1,32 @@
 #include "linear/assembly.h"
 
 #include <amd.h>
-#include <cblas.h>
 #include <math.h>
 
+#include "algebra/abandon.h"
 #include "algebra/matrix_algebra.h"
+#include "algebra/panels.h"
 #include "linear/map_algebra.h"
 #include "linear/weights.h"
+
+// In bands of columns, so that what is read across the rows stays in the cache.
+static void mirror_upper_triangle(ms_matrix *G) {
+  const size_t n = G->rows, band = 32;
+  for (size_t first = 0; first < n; first += band)
+    for (size_t i = first + 1; i < n; i++)
+      for (size_t j = first; j < i && j < first + band; j++)
+        G->values[i * n + j] = G->values[j * n + i];
+}
 
 // BᵀB or BBᵀ.
 static ms_matrix *dense_gram(ms_context *ctx, ms_form form, const ms_matrix *B) {
   bool outer = form == MS_OUTER_GRAM;
-  size_t n = outer ? B->rows : B->cols, terms = outer ? B->cols : B->rows;
+  size_t n = outer ? B->rows : B->cols;
   ms_matrix *G = ms_dense_raw(ctx, n, n);
-  cblas_dsyrk(CblasRowMajor, CblasUpper, outer ? CblasNoTrans : CblasTrans, (int)n, (int)terms, 1,
-              B->values, (int)B->cols, 0, G->values, (int)n);
-  for (size_t i = 1; i < n; i++)
-    for (size_t j = 0; j < i; j++)
-      G->values[i * n + j] = G->values[j * n + i];
+  ms_slab transpose = {B->values, B->cols, B->rows, B->cols};
+  if (!ms_panel_gram(ctx, transpose, outer, (ms_slab){G->values, n, n, n}))
+    ms_abandon_if_stopped(ctx);
+  mirror_upper_triangle(G);
   return G;
 }
 
@@ -57,7 +66,7 @@ static double elimination_cost(ms_context *ctx, const ms_matrix *G) {
     starts[i] = (int32_t)G->row_start[i];
   double info[AMD_INFO];
   int status = amd_order((int32_t)G->rows, starts, G->columns, starts + G->rows + 1, NULL, info);
-  return status == AMD_OK ? info[AMD_NMULTSUBS_LDL] : INFINITY;
+  return status >= AMD_OK ? info[AMD_NMULTSUBS_LDL] : INFINITY;
 }
 
 // `stored` counts the entries of the data, and so measures the cost of one iterative step.

@@ -1,8 +1,8 @@
 // The operator norm. Steps are chosen from it, so an estimate must not fall short.
 #include <float.h>
-#include <lapacke.h>
 #include <math.h>
 
+#include "algebra/lapack_calls.h"
 #include "algebra/scratch.h"
 #include "linear/map.h"
 #include "linear/weights.h"
@@ -24,7 +24,7 @@ static double largest_singular_value(ms_context *ctx, const ms_map *T, const ms_
   double *values = ms_alloc_raw(ctx, NULL, (size_t)n + (size_t)room, sizeof *values);
   lapack_int info = LAPACKE_dgesvd_work(LAPACK_COL_MAJOR, 'N', 'N', m, n, B->values, m, values,
                                         NULL, 1, NULL, 1, values + n, room);
-  return info == 0 ? values[0] : NAN;
+  return ms_lapack_ok(ctx, "dgesvd", info) ? values[0] : NAN;
 }
 
 // Lanczos's process on T*T/scale², which keeps three vectors and a tridiagonal matrix.
@@ -62,7 +62,7 @@ typedef struct ritz {
   double value, error;
 } ritz;
 
-static ritz largest_ritz_value(const lanczos *process) {
+static ritz largest_ritz_value(ms_context *ctx, const lanczos *process) {
   size_t k = process->steps;
   double *alpha = process->work, *beta = alpha + k, *values = beta + k, *vector = values + k;
   for (size_t i = 0; i < k; i++) {
@@ -73,9 +73,10 @@ static ritz largest_ritz_value(const lanczos *process) {
   lapack_int info =
       LAPACKE_dstevx_work(LAPACK_COL_MAJOR, 'V', 'I', n, alpha, beta, 0, 0, n, n, 0, &found, values,
                           vector, n, vector + k, process->integer_work + k, process->integer_work);
+  bool has_vector = ms_lapack_ok(ctx, "dstevx", info);
   if (found != 1)
     return (ritz){NAN, NAN};
-  return (ritz){values[0], process->beta[k - 1] * (info == 0 ? fabs(vector[k - 1]) : 1)};
+  return (ritz){values[0], process->beta[k - 1] * (has_vector ? fabs(vector[k - 1]) : 1)};
 }
 
 // Kuczyński and Woźniakowski (1992): after k steps from a random start, the largest Ritz value is
@@ -96,7 +97,7 @@ static double largest_eigenvalue(ms_context *ctx, lanczos *process, size_t max_s
     if (k < next_look && k < max_steps && beta > TOLERANCE * best.value)
       continue;
     next_look = k + 1 + k / 16; // looking costs more as the process grows
-    best = largest_ritz_value(process);
+    best = largest_ritz_value(ctx, process);
     if (!(best.error > TOLERANCE * fabs(best.value)))
       return best.value + best.error;
   }

@@ -2,6 +2,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 const ms_method *const ms_methods[] = {
 #define MS_METHOD(name) &ms_##name##_method,
@@ -41,6 +42,19 @@ void ms_warn(ms_run *run, const void *subject, const char *format, ...) {
   va_end(arguments);
   if (run->k > 1)
     ms_append(&warning->message, " (at k = %llu)", (unsigned long long)run->k);
+}
+
+void ms_set_notice(ms_run *run, const char *text, bool shown) {
+  ms_warning *at = run->warnings, *end = at + run->warning_count;
+  while (at < end && at->subject != text)
+    at++;
+  if (at < end && !shown) {
+    memmove(at, at + 1, (size_t)(end - at - 1) * sizeof *at);
+    run->warning_count--;
+  } else if (at == end && shown && run->warning_count < MS_MAX_WARNINGS) {
+    *at = (ms_warning){.subject = text, .message = ms_format("%s", text)};
+    run->warning_count++;
+  }
 }
 
 void ms_expect_below(ms_run *run, const double *parameter, double bound, const char *formula) {

@@ -37,6 +37,7 @@ typedef struct ms_run {
   double whole_move;     // of both, in the last update
   double tol;
   ms_vector *direction; // see ms_prove_infeasible
+  bool exhausted;       // set by a method whose further updates would change nothing
   size_t warning_count;
   ms_warning warnings[MS_MAX_WARNINGS];
 } ms_run;
@@ -120,6 +121,8 @@ void ms_prove_infeasible(ms_context *ctx, ms_run *run, const ms_vector *directio
 
 // Records a warning, once for each subject and format.
 void ms_warn(ms_run *run, const void *subject, const char *format, ...) MS_PRINTF(3, 4);
+// Puts up or takes down a warning that also concerns the users of "auto". The text is a constant.
+void ms_set_notice(ms_run *run, const char *text, bool shown);
 // Warns unless the parameter, a field of the state, is below the bound that `formula` gives.
 void ms_expect_below(ms_run *run, const double *parameter, double bound, const char *formula);
 

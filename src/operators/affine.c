@@ -2,8 +2,10 @@
 #include <math.h>
 
 #include "algebra/scratch.h"
+#include "linear/definiteness.h"
 #include "linear/symmetry.h"
 #include "linear/system.h"
+#include "operators/affine.h"
 #include "operators/catalogue.h"
 #include "operators/structure.h"
 
@@ -14,7 +16,8 @@ typedef struct affine {
   ms_map *M;
   ms_system *system;
   double cocoercivity;
-  uint64_t cocoercivity_revision; // of M
+  bool indefinite;
+  uint64_t cocoercivity_revision, indefinite_revision; // of M
 } affine;
 
 static void validate(ms_context *ctx, ms_operator *A) {
@@ -97,6 +100,18 @@ static const ms_operator_class AFFINE = {
     .validate = validate,
     .structure = structure,
 };
+
+bool ms_is_indefinite_affine(ms_context *ctx, ms_operator *A) {
+  if (A->class != &AFFINE)
+    return false;
+  affine *self = (affine *)A;
+  uint64_t revision = ms_revision(ctx, self->M);
+  if (self->indefinite_revision != revision) {
+    self->indefinite = ms_is_provably_indefinite(ctx, self->M);
+    self->indefinite_revision = ctx->halt == MS_RUNNING ? revision : 0;
+  }
+  return self->indefinite;
+}
 
 static ms_operator *make_scalar(ms_context *ctx, double slope, ms_operand q) {
   if (slope < 0)

@@ -106,7 +106,7 @@ static void dispatch_foreign(ms_context *ctx, ms_operator *A, double step, const
 
 static void evaluate(ms_context *ctx, ms_operator *A, double step, const ms_vector *x,
                      ms_vector *out, uint64_t *count) {
-  if (ctx->halt != MS_RUNNING) {
+  if (ms_halted(ctx)) {
     ms_fill(out, NAN);
     return;
   }

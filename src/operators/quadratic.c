@@ -1,6 +1,7 @@
 // ½⟨x, Px⟩ + ⟨q, x⟩: the affine operator Px + q where P is self-adjoint, so that it has a value.
 #include "algebra/scratch.h"
 #include "linear/symmetry.h"
+#include "operators/affine.h"
 #include "operators/catalogue.h"
 #include "operators/structure.h"
 
@@ -82,6 +83,12 @@ static const ms_operator_class QUADRATIC = {
     .validate = validate,
     .structure = structure,
 };
+
+void ms_refuse_indefinite_quadratic(ms_context *ctx, ms_operator *A) {
+  if (A->class == &QUADRATIC && ms_is_indefinite_affine(ctx, ((quadratic *)A)->gradient))
+    ms_fail(ctx, "P must be positive semidefinite, but it is indefinite: the quadratic curves "
+                 "downwards in some direction");
+}
 
 static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {
   const ms_map *P = arguments[0].map;

@@ -2,6 +2,7 @@
 
 #include <float.h>
 
+#include "algebra/abandon.h"
 #include "solver/nested.h"
 #include "solver/single_inclusion.h"
 
@@ -62,6 +63,8 @@ void ms_continuation_start(ms_context *ctx, ms_run *run) {
   ms_context own = *ctx; // a new solver puts its own pool in the context
   const ms_problem *single = ms_single_inclusion(ctx, run->problem, run->space);
   ms_stage stage = ms_stage_new(&own, single, s->u, s->owner);
+  if (own.halt != MS_RUNNING) // its method was chosen from unfinished estimates
+    ms_abandon_if_stopped(ctx);
   ms_keep(ctx, run, stage.solver);
   ms_drop(ctx, run, s->stage.solver);
   ms_scout_reset(ctx, &s->scout, run, ms_norm(s->u));

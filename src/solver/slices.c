@@ -60,6 +60,8 @@ static ms_vector *open_window(lane *self, const ms_vector *whole) {
 static void open_lane(lane *self, const ms_context *ctx, const ms_run *run, ms_range entries) {
   void *state = memcpy(self->run.state, run->state, run->method->state_size);
   self->ctx = *ctx;
+  self->ctx.deadline = INFINITY; // one pass over the vectors is not worth stopping
+  self->ctx.interrupts = NULL;
   self->run = *run;
   self->run.state = state;
   self->run.space = &self->space;

@@ -1,7 +1,6 @@
 #include "solver/solver.h"
 
-// Seconds allowed for measuring the last iterate of a solve that was cut short.
-static const double GRACE = 0.25;
+#include "solver/monotonicity.h"
 
 const char *ms_status_name(ms_status status) {
   static const char *const NAMES[] = {
@@ -36,6 +35,7 @@ static bool follow_data(ms_context *ctx, ms_solver *solver) {
     return false;
   solver->revision = 0;
   ms_problem_admit(ctx, run->problem, "x0", run->space);
+  ms_review_monotonicity(ctx, run);
   ms_settings_write_constants(&solver->settings, run);
   if (solver->advanced_to == 0)
     advance_settings(ctx, solver);
@@ -201,7 +201,7 @@ static void absorb_halt(ms_context *ctx, ms_solver *solver) {
   solver->cause = ctx->halt_cause;
   ctx->halt = MS_RUNNING;
   ctx->interrupts = NULL;
-  ctx->deadline = ms_now() + GRACE;
+  ctx->deadline = ms_now() + MS_GRACE;
 }
 
 static void iterate(ms_context *ctx, ms_solver *solver, uint64_t count, bool testing) {
@@ -209,6 +209,8 @@ static void iterate(ms_context *ctx, ms_solver *solver, uint64_t count, bool tes
     if (ms_halted(ctx) || !update(ctx, solver))
       break;
     solver->status = review(ctx, solver, testing);
+    if (testing && solver->run->exhausted)
+      break;
   }
   if (testing)
     ms_detector_explain_halt(ctx, solver->detector);
@@ -229,18 +231,24 @@ static void measure_last(ms_context *ctx, ms_solver *solver) {
 }
 
 // Without a measurement, the iterate itself is the best that there is to report.
+static void report_iterate(ms_solver *solver) {
+  ms_verdict *verdict = &solver->verdict;
+  verdict->measured_at = 0;
+  ms_copy(verdict->x, solver->run->x);
+  verdict->residual = INFINITY;
+  solver->objective = NAN;
+}
+
 static void conclude(ms_context *ctx, ms_solver *solver) {
   ms_verdict *verdict = &solver->verdict;
   if (solver->status != MS_DIVERGED && solver->revision != 0)
     measure_last(ctx, solver);
-  if (solver->status != MS_DIVERGED && verdict->measured_at == solver->run->k) {
+  if (ctx->deadline < INFINITY) // a verdict reached just in time still gets its objective
+    ctx->deadline = fmax(ctx->deadline, ms_now() + MS_GRACE);
+  if (solver->status != MS_DIVERGED && verdict->measured_at == solver->run->k)
     solver->objective = ms_verdict_objective(ctx, verdict, solver->run);
-  } else {
-    verdict->measured_at = 0;
-    ms_copy(verdict->x, solver->run->x);
-    verdict->residual = INFINITY;
-    solver->objective = NAN;
-  }
+  else
+    report_iterate(solver);
 }
 
 void ms_solver_run(ms_context *ctx, ms_solver *solver) {
@@ -264,10 +272,24 @@ void ms_solver_step(ms_context *ctx, ms_solver *solver, uint64_t count) {
 
 void ms_solver_look(ms_context *ctx, ms_solver *solver) {
   resume(ctx, solver);
-  ctx->deadline = solver->resumed_at + fmax(solver->options.time_limit, GRACE);
+  ctx->deadline = solver->resumed_at + fmax(solver->options.time_limit, MS_GRACE);
   if (solver->status != MS_DIVERGED && follow_data(ctx, solver) && solver->status == MS_CONVERGED)
     ms_verdict_decide(ctx, &solver->verdict, solver->run);
   absorb_halt(ctx, solver);
   conclude(ctx, solver);
+  suspend(ctx, solver);
+}
+
+void ms_solver_salvage(ms_context *ctx, ms_solver *solver, bool measuring) {
+  suspend(ctx, solver);
+  resume(ctx, solver);
+  ms_halted(ctx);
+  if (solver->status != MS_INTERRUPTED)
+    absorb_halt(ctx, solver);
+  ctx->halt = MS_RUNNING;
+  if (measuring)
+    conclude(ctx, solver);
+  else
+    report_iterate(solver);
   suspend(ctx, solver);
 }

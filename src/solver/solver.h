@@ -9,6 +9,9 @@
 #include "solver/slices.h"
 #include "solver/verdict.h"
 
+// Seconds allowed for measuring the last iterate of a solve that was cut short.
+static const double MS_GRACE = 0.25;
+
 typedef enum ms_status {
   MS_MAX_ITER, // also: has made the updates asked of it so far
   MS_CONVERGED,
@@ -79,6 +82,9 @@ void ms_solver_run(ms_context *ctx, ms_solver *solver);
 void ms_solver_step(ms_context *ctx, ms_solver *solver, uint64_t count);
 // Brings the status, the verdict and the objective up to date, without moving.
 void ms_solver_look(ms_context *ctx, ms_solver *solver);
+// Ends a call of one of those three that a stop has unwound (see algebra/abandon.h). Measuring the
+// last iterate may be unwound in its turn.
+void ms_solver_salvage(ms_context *ctx, ms_solver *solver, bool measuring);
 // For an observer: the residual after the last update.
 double ms_solver_residual(ms_context *ctx, ms_solver *solver);
 

@@ -69,6 +69,14 @@ static ms_qp_search *rebuild(ms_context *ctx, ms_run *run) {
   return search;
 }
 
+static void report_exhaustion(ms_run *run, const ms_qp_search *search) {
+  static const char NOTICE[] =
+      "quadratic_program has used up its attempts, and x is the best point "
+      "that they found; loosen tol, or rescale the problem";
+  run->exhausted = search->phase == MS_QP_SPENT;
+  ms_set_notice(run, NOTICE, run->exhausted && run->tol > 0);
+}
+
 static void tune(ms_context *ctx, ms_run *run) {
   state *s = run->state;
   bool warm = s->search && s->search->record->residual <= fmax(run->tol, 1e-3);
@@ -78,6 +86,7 @@ static void tune(ms_context *ctx, ms_run *run) {
   }
   ms_qp_read(ctx, s->search->qp, s->terms);
   ms_qp_search_restart(s->search, warm);
+  report_exhaustion(run, s->search);
 }
 
 static void to_user_units(const ms_qp_search *search, size_t first, size_t count, double *out) {
@@ -88,6 +97,7 @@ static void to_user_units(const ms_qp_search *search, size_t first, size_t count
 static void step(ms_context *ctx, ms_run *run) {
   const state *s = run->state;
   ms_qp_search_step(ctx, run, s->search);
+  report_exhaustion(run, s->search);
   to_user_units(s->search, 0, run->space->size, run->next->data);
 }
 

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "algebra/lapack_calls.h"
+#include "algebra/panels.h"
 #include "algebra/scratch.h"
 #include "algebra/sparse.h"
 #include "algebra/sparse_ldl.h"
@@ -57,7 +57,7 @@ static ms_matrix *sparse_pattern(ms_context *ctx, const ms_matrix *M) {
   return K;
 }
 
-static bool factor_sparse(const ms_saddle *system) {
+static bool factor_sparse(ms_context *ctx, const ms_saddle *system) {
   const ms_rows *B = system->B;
   ms_matrix *K = system->factors->K;
   size_t n = B->domain->size;
@@ -73,7 +73,7 @@ static bool factor_sparse(const ms_saddle *system) {
     values[row.count] = -system->delta;
   }
   ms_ldl *ldl = system->factors->ldl;
-  return ms_ldl_compute(ldl, K) && ms_ldl_positive_pivots(ldl) == n;
+  return ms_ldl_compute(ctx, ldl, K) && ms_ldl_positive_pivots(ldl) == n;
 }
 
 static void solve_sparse(ms_context *ctx, const ms_saddle *system, ms_vector *f, ms_vector *g) {
@@ -101,12 +101,13 @@ static bool factor_dense(ms_context *ctx, const ms_saddle *system) {
       *next++ = ms_rows_entry(B, i, row, k);
   }
   bool tall = is_tall(system);
-  int n = (int)B->domain->size, count = (int)system->count, size = tall ? n : count;
-  cblas_dsyrk(CblasColMajor, CblasLower, tall ? CblasNoTrans : CblasTrans, size, tall ? count : n,
-              1, packed, n, 0, gram, size);
-  for (size_t i = 0; i < (size_t)size; i++)
-    gram[i * (size_t)size + i] += system->delta;
-  return ms_lapack_ok(ctx, "dpotrf", LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', size, gram, size));
+  size_t n = B->domain->size, size = tall ? n : system->count;
+  ms_slab G = {gram, size, size, size};
+  if (!ms_panel_gram(ctx, (ms_slab){packed, n, system->count, n}, !tall, G))
+    return false;
+  for (size_t i = 0; i < size; i++)
+    gram[i * size + i] += system->delta;
+  return ms_panel_cholesky(ctx, G);
 }
 
 static void solve_gram(const ms_saddle *system, size_t size, double *x) {
@@ -216,7 +217,7 @@ bool ms_saddle_solve(ms_context *ctx, ms_saddle *system, const ms_vector *sides,
   if (!system->factors || system->revision != system->B->revision)
     make_room(ctx, system);
   if (!system->factored)
-    system->factored = ms_is_sparse(M) ? factor_sparse(system) : factor_dense(ctx, system);
+    system->factored = ms_is_sparse(M) ? factor_sparse(ctx, system) : factor_dense(ctx, system);
   if (!system->factored)
     return false;
   if (!ms_is_sparse(M))
