@@ -21,9 +21,10 @@ ms_vector *ms_run_vector(ms_context *ctx, ms_run *run, const ms_space *space) {
 
 void ms_prove_infeasible(ms_context *ctx, ms_run *run, const ms_vector *direction,
                          const char *cause) {
-  ms_drop(ctx, run, run->direction);
+  ms_vector *old = run->direction;
   run->direction = ms_run_vector(ctx, run, direction->space);
   ms_scale(run->direction, 1 / ms_norm(direction), direction);
+  ms_drop(ctx, run, old);
   ms_halt(ctx, MS_HALT_INFEASIBLE, "%s", cause);
 }
 

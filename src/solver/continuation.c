@@ -65,14 +65,15 @@ void ms_continuation_start(ms_context *ctx, ms_run *run) {
   ms_stage stage = ms_stage_new(&own, single, s->u, s->owner);
   if (own.halt != MS_RUNNING) // its method was chosen from unfinished estimates
     ms_abandon_if_stopped(ctx);
+  ms_path path;
+  ms_path_init(ctx, &path, stage.solver->run);
+  ms_scout_reset(ctx, &s->scout, run, ms_norm(s->u));
   ms_keep(ctx, run, stage.solver);
   ms_drop(ctx, run, s->stage.solver);
-  ms_scout_reset(ctx, &s->scout, run, ms_norm(s->u));
-  *s = (state){.owner = s->owner, .u = s->u, .stage = stage, .scout = s->scout};
+  *s = (state){.owner = s->owner, .u = s->u, .stage = stage, .path = path, .scout = s->scout};
   s->data_revision = ms_data_revision(run->problem);
   s->residual = INFINITY;
   s->least_extent = 1e-3 * fmax(ms_norm(s->u), ms_norm(run->x));
-  ms_path_init(ctx, &s->path, stage.solver->run);
   take_roles(run, &stage);
   ms_scope_end(ctx, scope);
 }

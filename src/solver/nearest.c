@@ -16,10 +16,19 @@ static void tune(ms_context *ctx, ms_run *run) {
   ms_continuation_refresh(ctx, run);
 }
 
+// A step that an error cuts short leaves a path of no data, which is started afresh.
+static void step(ms_context *ctx, ms_run *run) {
+  state *s = run->state;
+  uint64_t revision = s->data_revision;
+  s->data_revision = 0;
+  ms_continuation_step(ctx, run);
+  s->data_revision = revision;
+}
+
 #define TIKHONOV                                                                                   \
   .name = "tikhonov", .citation = "Browder (1966)", .offers = MS_COMPOSITE,                        \
-  .parameters = PARAMETERS, .state_size = sizeof(state), .tune = tune,                             \
-  .step = ms_continuation_step, .measure = ms_continuation_measure
+  .parameters = PARAMETERS, .state_size = sizeof(state), .tune = tune, .step = step,               \
+  .measure = ms_continuation_measure
 
 static const ms_method FOR_INCLUSION = {TIKHONOV},
                        FOR_SPLIT = {TIKHONOV, .needs = MS_SPLIT_PROBLEM};

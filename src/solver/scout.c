@@ -5,8 +5,9 @@
 enum { FIRST_TURN = 1000 };
 
 void ms_scout_reset(ms_context *ctx, ms_scout *scout, ms_run *run, double extent) {
-  ms_drop(ctx, run, scout->solver);
+  const ms_solver *old = scout->solver;
   *scout = (ms_scout){NULL, extent, run->k, FIRST_TURN};
+  ms_drop(ctx, run, old);
 }
 
 static ms_solver *solver_of(ms_context *ctx, ms_scout *scout, ms_run *run) {
@@ -18,7 +19,8 @@ static ms_solver *solver_of(ms_context *ctx, ms_scout *scout, ms_run *run) {
   solver->options.tol = run->tol > 0 ? run->tol : solver->options.tol;
   ms_solver_close(&own, solver);
   solver->verdict.start_extent = scout->extent;
-  ms_keep(ctx, run, scout->solver = solver);
+  ms_keep(ctx, run, solver);
+  scout->solver = solver;
   ms_scope_end(ctx, scope);
   return solver;
 }

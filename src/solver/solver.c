@@ -110,15 +110,25 @@ static double make_next(ms_context *ctx, ms_solver *solver) {
   return ms_distance(run->next, run->x);
 }
 
+// An error may cut the method short anywhere. It is then tuned again, as if the data were new.
+static double rebalance_and_step(ms_context *ctx, ms_solver *solver) {
+  uint64_t revision = solver->revision, data_revision = solver->data_revision;
+  solver->revision = solver->data_revision = 0;
+  if (rebalances_at(solver, solver->tally.iterations))
+    rebalance(ctx, solver);
+  double move = make_next(ctx, solver);
+  solver->revision = revision;
+  solver->data_revision = data_revision;
+  return move;
+}
+
 // An update that halts is discarded, so the iterate is always the last good one.
 static bool update(ms_context *ctx, ms_solver *solver) {
   ms_run *run = solver->run;
   advance_settings(ctx, solver);
   if (run->method->check)
     run->method->check(run);
-  if (rebalances_at(solver, solver->tally.iterations))
-    rebalance(ctx, solver);
-  double move = make_next(ctx, solver), whole = whole_move(run, move);
+  double move = rebalance_and_step(ctx, solver), whole = whole_move(run, move);
   if (!(whole < INFINITY))
     ms_halt(ctx, MS_HALT_NOT_FINITE, "the iterate became NaN or infinite");
   if (ctx->halt != MS_RUNNING)
@@ -169,6 +179,16 @@ static void record(ms_context *ctx, ms_solver *solver) {
   solver->tally.watching_time += elapsed(solver) - now;
 }
 
+// An observer may have changed what an opaque operator computes from, which no revision shows.
+static bool is_still_solved(ms_context *ctx, ms_solver *solver) {
+  const ms_problem *problem = solver->run->problem;
+  bool is_opaque = ms_revision(ctx, problem) != ms_data_revision(problem);
+  if (!is_opaque || solver->verdict.origin_distance <= solver->options.tol)
+    return true;
+  solver->verdict.measured_at = 0;
+  return ms_solver_residual(ctx, solver) <= solver->options.tol;
+}
+
 // What the last update means for the solve; MS_MAX_ITER to go on.
 static ms_status review(ms_context *ctx, ms_solver *solver, bool testing) {
   ms_run *run = solver->run;
@@ -183,10 +203,12 @@ static ms_status review(ms_context *ctx, ms_solver *solver, bool testing) {
     ms_forgive(ctx); // a guess may be outside an operator's domain
   bool stopped = run->last_move <= solver->options.stop_step ||
                  distance_to_target(solver) <= solver->options.stop_distance;
-  if (solver->observer && ctx->halt == MS_RUNNING) {
+  if (solver->observer && ctx->halt == MS_RUNNING)
     stopped |= solver->observer(ctx, solver);
-    converged &= !follow_data(ctx, solver);
-  }
+  if ((due || solver->observer) && ctx->halt == MS_RUNNING)
+    converged &= !follow_data(ctx, solver); // any function of the user's may have written to them
+  if (converged && solver->observer && !stopped)
+    converged = is_still_solved(ctx, solver);
   return stopped ? MS_STOPPED : converged ? MS_CONVERGED : MS_MAX_ITER;
 }
 
@@ -249,13 +271,16 @@ static void conclude(ms_context *ctx, ms_solver *solver) {
     solver->objective = ms_verdict_objective(ctx, verdict, solver->run);
   else
     report_iterate(solver);
+  if (solver->status == MS_CONVERGED && ms_revision(ctx, solver->run->problem) != solver->revision)
+    solver->status = MS_MAX_ITER; // the data were written while they were being measured
 }
 
 void ms_solver_run(ms_context *ctx, ms_solver *solver) {
   bool testing = solver->options.tol > 0;
   begin(ctx, solver);
   // A named method makes its first update whatever the start; "auto" has no such duty.
-  if (testing && solver->run->automatic && ms_verdict_decide(ctx, &solver->verdict, solver->run))
+  if (testing && solver->run->automatic && ms_verdict_decide(ctx, &solver->verdict, solver->run) &&
+      !follow_data(ctx, solver))
     solver->status = MS_CONVERGED;
   uint64_t limit = solver->options.max_iter, done = solver->tally.iterations;
   iterate(ctx, solver, limit > done ? limit - done : 0, testing);

@@ -124,7 +124,7 @@ static ms_subproblem restrict_to_block(ms_context *ctx, state *s) {
   return sub;
 }
 
-static void step(ms_context *ctx, ms_run *run) {
+static void improve(ms_context *ctx, ms_run *run) {
   state *s = run->state;
   stand_at(ctx, s, run->x);
   if (s->point.error == INFINITY) {
@@ -150,6 +150,15 @@ static void step(ms_context *ctx, ms_run *run) {
     run->next->data[s->block.members[slot]] = sub.x[slot];
   s->refined = ctx->halt == MS_RUNNING && s->point.error_beyond_rounding <= run->tol;
   ctx->evaluations.resolvent++;
+}
+
+// An error leaves the block and the factor half updated, so until the end they are of no matrix.
+static void step(ms_context *ctx, ms_run *run) {
+  state *s = run->state;
+  uint64_t revision = s->matrix_revision;
+  s->matrix_revision = 0;
+  improve(ctx, run);
+  s->matrix_revision = revision;
 }
 
 // The misfit is known only for a point that is 0 outside the block.
