@@ -5,21 +5,23 @@ local fixture = require("spec.formats.fixture")
 local SIDE, COUNT = 300, 60000
 
 -- Entries below the diagonal, with many duplicates. Entry k is on line k + 2.
+local entries, sums = {}, ms.matrix(SIDE, SIDE)
+math.randomseed(1)
+for k = 1, COUNT do
+  local i = math.random(2, SIDE)
+  local j, value = math.random(i - 1), math.random(-999, 999) / 8
+  entries[k] = ("%d %d %.3f"):format(i, j, value)
+  sums:set(i, j, sums:get(i, j) + value)
+end
+
 local function sample(symmetry)
-  local lines, sums = {}, ms.matrix(SIDE, SIDE)
-  math.randomseed(1)
-  for k = 1, COUNT do
-    local i = math.random(2, SIDE)
-    local j, value = math.random(i - 1), math.random(-999, 999) / 8
-    lines[k] = ("%d %d %.3f"):format(i, j, value)
-    sums:set(i, j, sums:get(i, j) + value)
-  end
+  local lines = table.move(entries, 1, COUNT, 1, {})
   local function load()
     local head = "%%%%MatrixMarket matrix coordinate real %s\n%d %d %d\n"
     head = head:format(symmetry, SIDE, SIDE, COUNT)
     return fixture.load("mtx", head .. table.concat(lines, "\n"))
   end
-  return lines, load, sums
+  return lines, load
 end
 
 describe("a long Matrix Market file", function()
@@ -28,7 +30,7 @@ describe("a long Matrix Market file", function()
 
   for symmetry, mirror in pairs({ general = 0, symmetric = 1, ["skew-symmetric"] = -1 }) do
     it("loads with any number of threads, around unusual lines: " .. symmetry, function()
-      local lines, load, sums = sample(symmetry)
+      local lines, load = sample(symmetry)
       lines[20000] = "% a comment\r\n\r\n\t" .. lines[20000] .. " % another"
       for count = 1, 3 do
         ms.threads(count)

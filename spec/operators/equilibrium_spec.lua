@@ -92,7 +92,7 @@ describe("equilibrium", function()
 
   it("is right away from a kink, and reports one at the answer", function()
     local A = of_function(function(y)
-      return y:abs():sum()
+      return math.abs(y[1]) + math.abs(y[2]) -- called millions of times, so it makes no vector
     end)
     expect.close({ 2, -0.01 }, A:resolvent({ 3, -1.01 }), 1e-10)
     expect.error("differentiable in its second argument", A.resolvent, A, { 3, 0.5 })

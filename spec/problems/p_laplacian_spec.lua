@@ -29,18 +29,19 @@ local function manufactured_error(p, is_flat, cells, steps, swing)
   local function flux(x, y, t)
     local ux, uy = (math.exp(x) + y / 4) * swing(t), is_flat and 0 or (x + 2 * y) / 4 * swing(t)
     local factor = (C(x, y, t) + ux ^ 2 + uy ^ 2) ^ (p / 2 - 1)
-    return { factor * ux, factor * uy }
+    return factor * ux, factor * uy
   end
   local function f(x, y, t)
     local u, rate = exact(x, y, t), derivative(swing, t)
-    local divergence = derivative(function(s) return flux(s, y, t)[1] end, x)
-      + derivative(function(s) return flux(x, s, t)[2] end, y)
+    local divergence = derivative(function(s) return (flux(s, y, t)) end, x)
+      + derivative(function(s) return select(2, flux(x, s, t)) end, y)
     return (u / swing(t) + a * integral) * rate - divergence + epsilon * u ^ (r - 1) + u
   end
   local function beta(v, x, y, t)
     -- A corner weighs its sides by their lengths: the cells are twice as high as wide.
     local nx, ny = x == 0 and -2 or x // 1 * 2, is_flat and 0 or y == 0 and -1 or y // 2
-    local outward = flux(x, y, t)[1] * nx + flux(x, y, t)[2] * ny
+    local along_x, along_y = flux(x, y, t)
+    local outward = along_x * nx + along_y * ny
     return v ^ 3 - exact(x, y, t) ^ 3 - outward / (math.abs(nx) + math.abs(ny))
   end
   local function placed(h)
@@ -97,7 +98,8 @@ describe("ms.problems.p_laplacian", function()
 
   it("works in the space of exponent max(p, p′), with the trapezoid rule", function()
     for p, q in pairs({ [1.5] = 3, [2] = 2, [4] = 4 }) do
-      local grid = p_laplacian({ p = p, domain = { { 0, 2 }, { 1, 4 } }, period = 5, cells = 3 }).grid
+      local domain = { { 0, 2 }, { 1, 4 } }
+      local grid = p_laplacian({ p = p, domain = domain, period = 5, cells = 3 }).grid
       expect.close(30 ^ (1 / q), grid:vector(1):norm())
     end
   end)
