@@ -91,8 +91,9 @@ describe("equilibrium", function()
   end)
 
   it("is right away from a kink, and reports one at the answer", function()
+    local abs = math.abs -- called millions of times, and busted's globals are slow
     local A = of_function(function(y)
-      return math.abs(y[1]) + math.abs(y[2]) -- called millions of times, so it makes no vector
+      return abs(y[1]) + abs(y[2])
     end)
     expect.close({ 2, -0.01 }, A:resolvent({ 3, -1.01 }), 1e-10)
     expect.error("differentiable in its second argument", A.resolvent, A, { 3, 0.5 })
