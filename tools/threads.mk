@@ -4,7 +4,7 @@
 
 THREADED_HOST := $(BUILD)/threaded-host
 
-test: $(THREADED_HOST)
+$(SPEC_LOGS): $(THREADED_HOST)
 
 $(THREADED_HOST): tools/threads/host.c $(BUILD)/state/COMPILE $(BUILD)/state/LINK_INPUTS
 	$(call step,link,$@) $(COMPILE) $(LDFLAGS) -pthread -o $@ $< $(LUA_LIBS)

@@ -76,6 +76,19 @@ case("pass once over the matrix of a logistic loss", 1e-13, function()
   return found
 end)
 
+local OUTSIDE = random:normal(19)
+
+-- Differences on the boundary of a set that is no box are centred by a sum of four vectors.
+case("combine four vectors", 1e-8, function()
+  local A = op.equilibrium({
+    set = op.ball(1),
+    bifunction = function(z, y) return z:dot(y) - z:dot(z) end,
+  })
+  local z = A:resolvent(OUTSIDE, 1)
+  assert((z - OUTSIDE / OUTSIDE:norm()):norm() < 1e-8)
+  return { z }
+end)
+
 local ROOT, ROWS, COSTS = random:normal(70, 90), random:normal(50, 90), random:normal(90)
 
 case("solve a program whose factor has wide supernodes", 1e-7, function()
