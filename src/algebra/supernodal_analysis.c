@@ -3,6 +3,7 @@
 #include <ldl.h>
 #include <limits.h>
 
+#include "algebra/abandon.h"
 #include "algebra/sparse.h"
 #include "algebra/supernodal.h"
 
@@ -19,11 +20,13 @@ static int *integers(ms_context *ctx, const void *owner, size_t count) {
 
 static void order_by_amd(ms_context *ctx, const ms_matrix *M, const int *starts, int *order,
                          double info[AMD_INFO]) {
+  ms_abandon_if_stopped(ctx);
   int status = amd_order((int)M->rows, starts, M->columns, order, NULL, info);
   if (status == AMD_OUT_OF_MEMORY)
     ms_fail(ctx, "not enough memory to order a sparse matrix of size %zu", M->rows);
   if (status < AMD_OK)
     ms_fail(ctx, "AMD refused the matrix with status %d", status);
+  ms_abandon_if_stopped(ctx);
 }
 
 double ms_supernodal_cost(ms_context *ctx, const ms_matrix *M) {
@@ -125,8 +128,11 @@ ms_supernodal *ms_supernodal_new(ms_context *ctx, const ms_matrix *M, size_t pos
   analysis a = analyse(ctx, F, M);
   group_columns(ctx, F, &a);
   allocate_panels(ctx, F);
-  for (int k = 0; k < F->size; k++)
+  for (int k = 0; k < F->size; k++) {
+    if (k % 256 == 255)
+      ms_abandon_if_stopped(ctx);
     add_row(F, &a, k);
+  }
   ms_scope_end(ctx, scope);
   return F;
 }

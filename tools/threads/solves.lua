@@ -1,6 +1,10 @@
 -- What each thread of host.c runs. Both do the same sums, so they return the same text.
 -- luacheck: read globals meet interrupt
 local thread, folder = ...
+-- ThreadSanitizer cannot see the dynamic loader's lock, so the library is mapped before either
+-- thread opens it.
+assert(package.loadlib(assert(package.searchpath("monosplit", package.cpath)), "luaopen_monosplit"))
+meet()
 local ms = require("monosplit")
 local op, problems, rng = ms.op, ms.problems, ms.random(1)
 local report = {}
@@ -33,7 +37,8 @@ solve(problems.tv_denoise(rng:normal(16, 16), 0.2))
 solve(problems.variational_inequality(function(x)
   return P * x + q
 end, op.ball(1)), { x0 = q })
-assert(ms.solve(ms.inclusion({ A = op.ball(1), B = op.box(2, 3) }), { x0 = q }).status == "infeasible")
+local apart = ms.inclusion({ A = op.ball(1), B = op.box(2, 3) })
+assert(ms.solve(apart, { x0 = q }).status == "infeasible")
 
 if has_addon("fft") then
   meet()

@@ -3,6 +3,8 @@
 #include <float.h>
 #include <string.h>
 
+#include "algebra/abandon.h"
+
 enum { RUIZ_PASSES = 4 };
 
 static double mean_diagonal(const ms_matrix *P, const double *units) {
@@ -64,12 +66,14 @@ static void rescale(ms_matrix *M, const double *row_units, const double *units) 
       M->values[k] *= row_units[i] * units[M->columns[k]];
 }
 
-static void equilibrate(ms_qp *qp) {
+static void equilibrate(ms_context *ctx, ms_qp *qp) {
   for (size_t j = 0; j < qp->n; j++)
     qp->units[j] = 1;
   normalize_rows(qp);
-  for (int pass = 0; pass < RUIZ_PASSES; pass++)
+  for (int pass = 0; pass < RUIZ_PASSES; pass++) {
+    ms_abandon_if_stopped(ctx);
     ruiz_pass(qp, qp->q);
+  }
   for (size_t j = 0; j < qp->n; j++)
     qp->units[j] = nearest_power_of_two(qp->units[j]);
   normalize_rows(qp);
@@ -91,7 +95,7 @@ ms_qp *ms_qp_new(ms_context *ctx, const ms_qp_terms *terms) {
   qp->lower = ms_doubles(ctx, qp, m);
   qp->upper = ms_doubles(ctx, qp, m);
   qp->units = ms_doubles(ctx, qp, n + m);
-  equilibrate(qp);
+  equilibrate(ctx, qp);
   return qp;
 }
 

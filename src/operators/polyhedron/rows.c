@@ -3,6 +3,7 @@
 #include <float.h>
 #include <math.h>
 
+#include "algebra/abandon.h"
 #include "algebra/random.h"
 #include "algebra/scratch.h"
 
@@ -23,9 +24,11 @@ ms_rows *ms_rows_new(ms_context *ctx, ms_map *M) {
   return B;
 }
 
-static void measure_lengths(const ms_rows *B, double *lengths) {
+static void measure_lengths(ms_context *ctx, const ms_rows *B, double *lengths) {
   for (size_t i = 0; i < B->codomain->size; i++) {
     ms_row row = ms_row_of(B->matrix, i);
+    if (i % 256 == 255)
+      ms_abandon_if_stopped(ctx);
     lengths[i] = 0;
     for (size_t k = 0; k < row.count; k++)
       lengths[i] = hypot(lengths[i], row.values[k] / B->roots[ms_row_column(row, k)]);
@@ -61,7 +64,7 @@ void ms_rows_refresh(ms_context *ctx, ms_rows *B) {
   }
   ms_scope_end(ctx, scope);
   if (matrix)
-    measure_lengths(B, B->scales);
+    measure_lengths(ctx, B, B->scales);
   else
     estimate_lengths(ctx, B, B->scales);
   for (size_t i = 0; i < B->codomain->size; i++)
