@@ -54,7 +54,7 @@ ms_ldl *ms_ldl_new(ms_context *ctx, const ms_matrix *M) {
 // paths from those entries up to k: they go to the end of `pattern`, each before its ancestors.
 // Returns where they begin.
 static int load_row(ms_ldl *ldl, const ms_matrix *M, int k) {
-  ms_row row = ms_row_of(M, (size_t)ldl->order[k]);
+  ms_row row = ms_sparse_row(M, (size_t)ldl->order[k]);
   int *pattern = ldl->pattern, *seen_in = ldl->flags, begin = ldl->size;
   seen_in[k] = k;
   ldl->work[k] = 0;

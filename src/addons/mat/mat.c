@@ -1,6 +1,7 @@
 #include "mat.h"
 
 #include <errno.h>
+#include <pthread.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -129,6 +130,17 @@ static bool has_records(ms_mat_job *job, size_t count) {
   return count == 0 && !feof(job->stream);
 }
 
+// matio dates a new file with ctime, whose buffer the whole process shares.
+static mat_t *create_file(const char *path, enum mat_ft version) {
+  static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+  pthread_mutex_lock(&lock);
+  mat_t *file = Mat_CreateVer(path, NULL, version);
+  int cause = errno;
+  pthread_mutex_unlock(&lock);
+  errno = cause;
+  return file;
+}
+
 static int save(lua_State *L) {
   lua_settop(L, 3);
   luaL_checktype(L, 3, LUA_TTABLE);
@@ -139,7 +151,7 @@ static int save(lua_State *L) {
   size_t count;
   lua_pushvalue(L, 2);
   const char **names = ms_mat_names(job, "value", &count);
-  job->file = Mat_CreateVer(job->path, NULL, version);
+  job->file = create_file(job->path, version);
   check_matio(job, job->file, "cannot write the file");
   for (size_t k = 0; k < count; k++) {
     lua_getfield(L, 2, names[k]);
