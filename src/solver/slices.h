@@ -14,6 +14,6 @@ typedef struct ms_slicer ms_slicer;
 ms_slicer *ms_slicer_new(ms_context *ctx, ms_run *run);
 
 // Writes run->next, to the same bits as the method's step, and returns its distance from run->x.
-double ms_step_in_slices(ms_context *ctx, ms_slicer *slicer, ms_run *run);
+double ms_step_in_slices(ms_context *ctx, ms_slicer *self, ms_run *run);
 
 #endif
