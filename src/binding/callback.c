@@ -1,4 +1,7 @@
+#define _GNU_SOURCE // for pthread_getattr_np
 #include "binding/callback.h"
+
+#include <pthread.h>
 
 // Positions in the table attached to a callback.
 enum { FUNCTION = 1, FIRST_LOAN = 2 };
@@ -22,6 +25,19 @@ ms_callback *ms_callback_new(ms_context *ctx, const void *owner, int index, cons
   return f;
 }
 
+// Lua counts nested calls, but not the depth of the operators between them. Asking is slow.
+static void require_stack(ms_context *ctx) {
+  pthread_attr_t thread;
+  void *lowest = NULL;
+  size_t size = 0;
+  if (pthread_getattr_np(pthread_self(), &thread) != 0)
+    return;
+  pthread_attr_getstack(&thread, &lowest, &size);
+  pthread_attr_destroy(&thread);
+  if ((uintptr_t)__builtin_frame_address(0) - (uintptr_t)lowest < size / 4)
+    ms_fail(ctx, "C stack overflow: an operator or map calls itself too deeply");
+}
+
 // Pushes a vector to lend. One that has not expired is still out: the function is calling itself,
 // or its last call failed.
 static ms_vector *push_loan(ms_context *ctx, ms_callback *f, int table, int which,
@@ -32,6 +48,8 @@ static ms_vector *push_loan(ms_context *ctx, ms_callback *f, int table, int whic
     lua_rawgeti(L, table, FIRST_LOAN + which);
     loan->object.expired = false;
   } else {
+    if (loan && !loan->object.expired && which == 0)
+      require_stack(ctx);
     loan = ms_vector_raw(ctx, space);
     ms_push(ctx, loan);
     lua_rawseti(L, table, FIRST_LOAN + which);
