@@ -101,6 +101,7 @@ typedef struct streams {
 
 static int stream(lua_State *L) {
   const streams *s = lua_touserdata(L, lua_upvalueindex(1));
+  // NOLINTNEXTLINE(clang-analyzer-deadcode.DeadStores): the pragma reads it
   int threads = (int)luaL_checkinteger(L, 1);
   const double *a = s->inputs[0], *b = s->inputs[1], *c = s->inputs[2], *d = s->inputs[3];
 #pragma omp parallel for simd num_threads(threads) schedule(static)

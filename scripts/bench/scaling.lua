@@ -46,7 +46,8 @@ end
 
 return function()
   print("\n" .. ROW:format("Ten times the size", "small", "large", "ratio", "target"))
-  for _, case in ipairs({ { "LASSO", lasso }, { "TV", denoising }, { "viscosity_split", split } }) do
+  local cases = { { "LASSO", lasso }, { "TV", denoising }, { "viscosity_split", split } }
+  for _, case in ipairs(cases) do
     local small_time, small_bytes = cost_of(case[2], 1)
     local large_time, large_bytes = cost_of(case[2], 10)
     local function row(label, unit, small, large)
