@@ -26,6 +26,7 @@ export MONOSPLIT_SANITIZER_STATUS=86
 halt="halt_on_error=1:exitcode=$MONOSPLIT_SANITIZER_STATUS"
 # Specs ask for more memory than there is, and expect Lua's error.
 export ASAN_OPTIONS="$halt:detect_leaks=1:allocator_may_return_null=1:${ASAN_OPTIONS:-}"
+export LSAN_OPTIONS="print_suppressions=0:${LSAN_OPTIONS:-}"
 export UBSAN_OPTIONS="$halt:print_stacktrace=1:${UBSAN_OPTIONS:-}"
 export PATH="$MONOSPLIT_BUILD/bin:$PATH"
 exec "$@"
