@@ -1,6 +1,6 @@
 #include "solver/solver.h"
 
-#include "solver/monotonicity.h"
+#include "solver/update.h"
 
 const char *ms_status_name(ms_status status) {
   static const char *const NAMES[] = {
@@ -10,45 +10,6 @@ const char *ms_status_name(ms_status status) {
       [MS_INFEASIBLE] = "infeasible",
   };
   return NAMES[status];
-}
-
-// Calls one of the method's functions, and takes back what it borrowed.
-static void call_method(ms_context *ctx, ms_run *run, void (*function)(ms_context *, ms_run *)) {
-  ms_vector *mark = ms_borrow_doubles(ctx, 0);
-  function(ctx, run);
-  ms_give_back(ctx, mark);
-}
-
-// Each term of a sequence is asked for once.
-static void advance_settings(ms_context *ctx, ms_solver *solver) {
-  if (solver->advanced_to != solver->run->k)
-    ms_settings_advance(ctx, &solver->settings, solver->run);
-  if (ctx->halt == MS_RUNNING)
-    solver->advanced_to = solver->run->k;
-}
-
-// Tunes the method to the data if they are new, and says whether they were.
-static bool follow_data(ms_context *ctx, ms_solver *solver) {
-  ms_run *run = solver->run;
-  uint64_t revision = ms_revision(ctx, run->problem);
-  if (revision == solver->revision)
-    return false;
-  solver->revision = 0;
-  ms_problem_admit(ctx, run->problem, "x0", run->space);
-  ms_review_monotonicity(ctx, run);
-  ms_settings_write_constants(&solver->settings, run);
-  if (solver->advanced_to == 0)
-    advance_settings(ctx, solver);
-  if (run->method->tune)
-    call_method(ctx, run, run->method->tune);
-  ms_verdict_restart(&solver->verdict, run);
-  uint64_t data_revision = ms_data_revision(run->problem);
-  if (solver->data_revision != data_revision || solver->tally.iterations == 0)
-    ms_accelerator_forget(solver->accelerator);
-  solver->data_revision = data_revision;
-  if (ctx->halt == MS_RUNNING)
-    solver->revision = revision;
-  return true;
 }
 
 static double elapsed(const ms_solver *solver) {
@@ -75,76 +36,7 @@ static void begin(ms_context *ctx, ms_solver *solver) {
   solver->status = MS_MAX_ITER;
   resume(ctx, solver);
   ctx->deadline = solver->resumed_at + solver->options.time_limit;
-  follow_data(ctx, solver);
-}
-
-// Ever more rarely, so that the method's own convergence is what prevails.
-static void rebalance(ms_context *ctx, ms_solver *solver) {
-  ms_tally *tally = &solver->tally;
-  ms_vector *mark = ms_borrow_doubles(ctx, 0);
-  if (solver->run->method->rebalance(ctx, solver->run))
-    ms_accelerator_forget(solver->accelerator);
-  ms_give_back(ctx, mark);
-  tally->rebalance_gap += 1 + tally->rebalance_gap / 8;
-  tally->next_rebalance = tally->iterations + 2 + tally->rebalance_gap;
-}
-
-static bool rebalances_at(const ms_solver *solver, uint64_t iterations) {
-  return solver->run->automatic && solver->run->method->rebalance &&
-         iterations >= solver->tally.next_rebalance;
-}
-
-static double whole_move(const ms_run *run, double move) {
-  return run->y ? hypot(move, run->dual_weight * ms_distance(run->next_y, run->y)) : move;
-}
-
-// Returns the length of the move.
-static double make_next(ms_context *ctx, ms_solver *solver) {
-  ms_run *run = solver->run;
-  if (solver->slicer)
-    return ms_step_in_slices(ctx, solver->slicer, run);
-  call_method(ctx, run, run->method->step);
-  if (solver->accelerator)
-    ms_accelerate(ctx, solver->accelerator, run,
-                  !rebalances_at(solver, solver->tally.iterations + 1));
-  return ms_distance(run->next, run->x);
-}
-
-// An error may cut the method short anywhere. It is then tuned again, as if the data were new.
-static double rebalance_and_step(ms_context *ctx, ms_solver *solver) {
-  uint64_t revision = solver->revision, data_revision = solver->data_revision;
-  solver->revision = solver->data_revision = 0;
-  if (rebalances_at(solver, solver->tally.iterations))
-    rebalance(ctx, solver);
-  double move = make_next(ctx, solver);
-  solver->revision = revision;
-  solver->data_revision = data_revision;
-  return move;
-}
-
-// An update that halts is discarded, so the iterate is always the last good one.
-static bool update(ms_context *ctx, ms_solver *solver) {
-  ms_run *run = solver->run;
-  advance_settings(ctx, solver);
-  if (run->method->check)
-    run->method->check(run);
-  double move = rebalance_and_step(ctx, solver), whole = whole_move(run, move);
-  if (!(whole < INFINITY))
-    ms_halt(ctx, MS_HALT_NOT_FINITE, "the iterate became NaN or infinite");
-  if (ctx->halt != MS_RUNNING)
-    return false;
-  ms_vector *oldest = run->previous;
-  run->previous = run->x;
-  run->x = run->next;
-  run->next = oldest;
-  oldest = run->y;
-  run->y = run->next_y;
-  run->next_y = oldest;
-  run->last_move = move;
-  run->whole_move = whole;
-  run->k++;
-  solver->tally.iterations++;
-  return true;
+  ms_follow_data(ctx, solver);
 }
 
 static uint64_t total_evaluations(const ms_context *ctx) {
@@ -206,7 +98,7 @@ static ms_status review(ms_context *ctx, ms_solver *solver, bool testing) {
   if (solver->observer && ctx->halt == MS_RUNNING)
     stopped |= solver->observer(ctx, solver);
   if ((due || solver->observer) && ctx->halt == MS_RUNNING)
-    converged &= !follow_data(ctx, solver); // any function of the user's may have written to them
+    converged &= !ms_follow_data(ctx, solver); // the user's functions may have written to them
   if (converged && solver->observer && !stopped)
     converged = is_still_solved(ctx, solver);
   return stopped ? MS_STOPPED : converged ? MS_CONVERGED : MS_MAX_ITER;
@@ -228,7 +120,7 @@ static void absorb_halt(ms_context *ctx, ms_solver *solver) {
 
 static void iterate(ms_context *ctx, ms_solver *solver, uint64_t count, bool testing) {
   for (uint64_t i = 0; i < count && solver->status == MS_MAX_ITER; i++) {
-    if (ms_halted(ctx) || !update(ctx, solver))
+    if (ms_halted(ctx) || !ms_make_update(ctx, solver))
       break;
     solver->status = review(ctx, solver, testing);
     if (testing && solver->run->exhausted)
@@ -280,7 +172,7 @@ void ms_solver_run(ms_context *ctx, ms_solver *solver) {
   begin(ctx, solver);
   // A named method makes its first update whatever the start; "auto" has no such duty.
   if (testing && solver->run->automatic && ms_verdict_decide(ctx, &solver->verdict, solver->run) &&
-      !follow_data(ctx, solver))
+      !ms_follow_data(ctx, solver))
     solver->status = MS_CONVERGED;
   uint64_t limit = solver->options.max_iter, done = solver->tally.iterations;
   iterate(ctx, solver, limit > done ? limit - done : 0, testing);
@@ -298,7 +190,8 @@ void ms_solver_step(ms_context *ctx, ms_solver *solver, uint64_t count) {
 void ms_solver_look(ms_context *ctx, ms_solver *solver) {
   resume(ctx, solver);
   ctx->deadline = solver->resumed_at + fmax(solver->options.time_limit, MS_GRACE);
-  if (solver->status != MS_DIVERGED && follow_data(ctx, solver) && solver->status == MS_CONVERGED)
+  if (solver->status != MS_DIVERGED && ms_follow_data(ctx, solver) &&
+      solver->status == MS_CONVERGED)
     ms_verdict_decide(ctx, &solver->verdict, solver->run);
   absorb_halt(ctx, solver);
   conclude(ctx, solver);
