@@ -1,4 +1,5 @@
-// The alternating direction method of multipliers; its update is in admm_map.h.
+// b = J_{λB} z;   w = J_{C/σ} v;   0 ∈ Aa + (a − 2b + z)/λ + σL*(La − 2w + v)
+// z⁺ = z + ρ(a − b);   v⁺ = v + ρ(La − w)
 #include "methods/admm_map.h"
 
 typedef struct state {
@@ -24,8 +25,8 @@ const ms_method ms_admm_method = {
     .offers = MS_COMPOSITE | MS_DUAL_ITERATE | MS_FIXED_POINT,
     .parameters = PARAMETERS,
     .state_size = sizeof(state),
-    .tune = ms_admm_tune,
+    .tune = ms_admm_method_tune,
     .step = step,
-    .propose = ms_admm_propose,
-    .rebalance = ms_admm_rebalance,
+    .propose = ms_admm_method_propose,
+    .rebalance = ms_admm_method_rebalance,
 };

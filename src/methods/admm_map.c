@@ -76,7 +76,7 @@ static void start(ms_context *ctx, ms_run *run, ms_admm_map *map) {
   ms_map_apply(ctx, run->L, run->x, run->y);
 }
 
-void ms_admm_tune(ms_context *ctx, ms_run *run) {
+void ms_admm_method_tune(ms_context *ctx, ms_run *run) {
   ms_admm_map *map = run->state;
   if (run->C && map->coupling == 0)
     start(ctx, run, map);
@@ -87,7 +87,7 @@ void ms_admm_tune(ms_context *ctx, ms_run *run) {
   merge(ctx, run, map);
 }
 
-void ms_admm_propose(ms_context *ctx, ms_run *run, ms_proposal *proposal) {
+void ms_admm_method_propose(ms_context *ctx, ms_run *run, ms_proposal *proposal) {
   const ms_admm_map *map = run->state;
   ms_propose_backward(run, map->R.step, proposal);
   if (!run->C)
@@ -97,7 +97,7 @@ void ms_admm_propose(ms_context *ctx, ms_run *run, ms_proposal *proposal) {
   proposal->dual_step = 1 / map->dual_step;
 }
 
-bool ms_admm_rebalance(ms_context *ctx, ms_run *run) {
+bool ms_admm_method_rebalance(ms_context *ctx, ms_run *run) {
   ms_admm_map *map = run->state;
   ms_reflection_map *R = &map->R;
   if (!run->C)

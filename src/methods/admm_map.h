@@ -23,8 +23,8 @@ typedef struct ms_admm_map {
 void ms_admm_update(ms_context *ctx, ms_run *run, const ms_admm_map *map, double relaxation);
 
 // The functions of a method whose state begins with this map.
-void ms_admm_tune(ms_context *ctx, ms_run *run);
-void ms_admm_propose(ms_context *ctx, ms_run *run, ms_proposal *proposal);
-bool ms_admm_rebalance(ms_context *ctx, ms_run *run);
+void ms_admm_method_tune(ms_context *ctx, ms_run *run);
+void ms_admm_method_propose(ms_context *ctx, ms_run *run, ms_proposal *proposal);
+bool ms_admm_method_rebalance(ms_context *ctx, ms_run *run);
 
 #endif

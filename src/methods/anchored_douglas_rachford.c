@@ -23,22 +23,13 @@ static void step(ms_context *ctx, ms_run *run) {
   ms_douglas_rachford(ctx, run, s->R.step, s->relaxation, y, run->next);
 }
 
-static void tune(ms_context *ctx, ms_run *run) {
-  ms_reflection_tune(ctx, run, &((state *)run->state)->R);
-}
-
-static void propose(ms_context *ctx, ms_run *run, ms_proposal *proposal) {
-  (void)ctx;
-  ms_propose_backward(run, ((state *)run->state)->R.step, proposal);
-}
-
 const ms_method ms_anchored_douglas_rachford_method = {
     .name = "anchored_douglas_rachford",
     .citation = "Shehu, Dong, Liu and Yao (2020), equation 9",
     .offers = MS_ENTRYWISE_STEP,
     .parameters = PARAMETERS,
     .state_size = sizeof(state),
-    .tune = tune,
+    .tune = ms_reflection_method_tune,
     .step = step,
-    .propose = propose,
+    .propose = ms_reflection_method_propose,
 };

@@ -20,18 +20,9 @@ static void step(ms_context *ctx, ms_run *run) {
   ms_douglas_rachford(ctx, run, s->R.step, s->relaxation, y, run->next);
 }
 
-static void tune(ms_context *ctx, ms_run *run) {
-  ms_reflection_tune(ctx, run, &((state *)run->state)->R);
-}
-
 static void check(ms_run *run) {
   const state *s = run->state;
   ms_check_relaxed_inertia(run, &s->relaxation, &s->inertia, 0.5);
-}
-
-static void propose(ms_context *ctx, ms_run *run, ms_proposal *proposal) {
-  (void)ctx;
-  ms_propose_backward(run, ((state *)run->state)->R.step, proposal);
 }
 
 static bool rebalance(ms_context *ctx, ms_run *run) {
@@ -44,9 +35,9 @@ const ms_method ms_douglas_rachford_method = {
     .offers = MS_FIXED_POINT | MS_ENTRYWISE_STEP,
     .parameters = PARAMETERS,
     .state_size = sizeof(state),
-    .tune = tune,
+    .tune = ms_reflection_method_tune,
     .check = check,
     .step = step,
-    .propose = propose,
+    .propose = ms_reflection_method_propose,
     .rebalance = rebalance,
 };

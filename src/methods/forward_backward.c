@@ -1,4 +1,4 @@
-// y = x + θ(x − x⁻);   x⁺ = y + ρ(F(y) − y)
+// y = x + θ(x − x⁻);   x⁺ = y + ρ(J_B(y − λ(Ay + a)) + b − y)
 #include "methods/forward_map.h"
 #include "methods/inertia.h"
 

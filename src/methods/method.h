@@ -94,8 +94,9 @@ typedef struct ms_method {
   // Optional: adapts the step to what the run has shown. Only "auto" asks for it. Returns whether
   // the step has changed.
   bool (*rebalance)(ms_context *ctx, ms_run *run);
-  // Only for a specialist, which solves problems of one structure and which "auto" prefers. It sees
-  // the problem as the user stated it; what it makes here is let go. Writes the reason if not.
+  // Optional: whether the problem, as the user stated it, has the structure that the method needs.
+  // Writes the reason if not; what it makes here is let go. "auto" takes the first method that says
+  // yes, so any but a specialist says no to an automatic run.
   bool (*recognizes)(ms_context *ctx, const ms_run *run, ms_text *reason);
   // Optional, in place of `propose`: writes the estimate and returns its residual, for a method
   // that can keep the promise of "converged" more strictly or cheaply. It is called after every

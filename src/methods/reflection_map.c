@@ -53,3 +53,13 @@ bool ms_reflection_rebalance(ms_context *ctx, ms_run *run, ms_reflection_map *R)
   ms_combine2(run->x, factor, run->x, 1 - factor, b); // the same point and force at the new step
   return true;
 }
+
+void ms_reflection_method_tune(ms_context *ctx, ms_run *run) {
+  ms_reflection_tune(ctx, run, run->state);
+}
+
+void ms_reflection_method_propose(ms_context *ctx, ms_run *run, ms_proposal *proposal) {
+  (void)ctx;
+  const ms_reflection_map *R = run->state;
+  ms_propose_backward(run, R->step, proposal);
+}

@@ -18,6 +18,10 @@ void ms_douglas_rachford(ms_context *ctx, const ms_run *run, double step, double
 void ms_reflection_tune(ms_context *ctx, ms_run *run, ms_reflection_map *R);
 bool ms_reflection_rebalance(ms_context *ctx, ms_run *run, ms_reflection_map *R);
 
+// The functions of a method whose state begins with this map.
+void ms_reflection_method_tune(ms_context *ctx, ms_run *run);
+void ms_reflection_method_propose(ms_context *ctx, ms_run *run, ms_proposal *proposal);
+
 // Proposes J_B of the iterate.
 void ms_propose_backward(const ms_run *run, double step, ms_proposal *proposal);
 

@@ -58,7 +58,7 @@ static void step(ms_context *ctx, ms_run *run) {
 
 static void tune(ms_context *ctx, ms_run *run) {
   state *s = run->state;
-  ms_admm_tune(ctx, run);
+  ms_admm_method_tune(ctx, run);
   if (!s->anchor) {
     s->dual_anchor = run->y ? ms_run_vector(ctx, run, run->y->space) : NULL;
     s->anchor = ms_run_vector(ctx, run, run->space);
@@ -77,5 +77,5 @@ const ms_method ms_restarted_halpern_method = {
     .state_size = sizeof(state),
     .tune = tune,
     .step = step,
-    .propose = ms_admm_propose,
+    .propose = ms_admm_method_propose,
 };
