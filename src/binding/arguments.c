@@ -20,7 +20,8 @@ static ms_text describe_object(const ms_object *object) {
   return ms_format("%s %s", article(name), name);
 }
 
-ms_text ms_describe(lua_State *L, int index) {
+// "nil", "-3", "a vector of size 4" and so on.
+static ms_text describe(lua_State *L, int index) {
   const ms_object *object = ms_to_object(L, index);
   if (ms_test_user_method(L, index))
     return ms_format("a method");
@@ -43,7 +44,7 @@ ms_text ms_describe(lua_State *L, int index) {
 }
 
 void ms_wrong_argument(ms_context *ctx, int index, const char *what, const char *wanted) {
-  ms_fail(ctx, "%s must be %s, got %s", what, wanted, ms_describe(ms_lua(ctx), index).text);
+  ms_fail(ctx, "%s must be %s, got %s", what, wanted, describe(ms_lua(ctx), index).text);
 }
 
 void *ms_arg_object(ms_context *ctx, int index, const char *what, ms_kind kind) {

@@ -6,8 +6,6 @@
 #include "algebra/operand.h"
 #include "binding/heap.h"
 
-// "nil", "-3", "a vector of size 4" and so on.
-ms_text ms_describe(lua_State *L, int index);
 // Fails: "<what> must be <wanted>, got <description>".
 _Noreturn void ms_wrong_argument(ms_context *ctx, int index, const char *what, const char *wanted);
 
