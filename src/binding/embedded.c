@@ -21,14 +21,16 @@ static int load_embedded(lua_State *L) {
   return 1;
 }
 
-void ms_preload_embedded(lua_State *L) {
+void ms_preload(lua_State *L, const char *module, lua_CFunction loader) {
   luaL_getsubtable(L, LUA_REGISTRYINDEX, LUA_PRELOAD_TABLE);
-  for (const ms_lua_source *source = ms_lua_sources; source->module; source++) {
-    // The top module's loader is luaopen_monosplit, or else the file on the user's path.
-    if (strcmp(source->module, "monosplit") != 0) {
-      lua_pushcfunction(L, load_embedded);
-      lua_setfield(L, -2, source->module);
-    }
-  }
+  lua_pushcfunction(L, loader);
+  lua_setfield(L, -2, module);
   lua_pop(L, 1);
+}
+
+// The top module's loader is luaopen_monosplit, or else the file on the user's path.
+void ms_preload_embedded(lua_State *L) {
+  for (const ms_lua_source *source = ms_lua_sources; source->module; source++)
+    if (strcmp(source->module, "monosplit") != 0)
+      ms_preload(L, source->module, load_embedded);
 }

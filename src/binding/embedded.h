@@ -15,6 +15,7 @@ typedef struct ms_lua_source {
 // Written by tools/embed.lua. Ends with an entry whose module is NULL.
 extern const ms_lua_source ms_lua_sources[];
 
+void ms_preload(lua_State *L, const char *module, lua_CFunction loader);
 // Gives each file a loader in package.preload, which compiles it when it is first required.
 void ms_preload_embedded(lua_State *L);
 

@@ -1,5 +1,6 @@
 // monosplit.core.imaging: what the builders of imaging problems need beyond the public calls.
 // Each function's first argument is the builder's name, which its errors begin with.
+#include "binding/embedded.h"
 #include "binding/matrix.h"
 #include "binding/module.h"
 #include "operators/catalogue.h"
@@ -40,8 +41,5 @@ static int load(lua_State *L) {
 }
 
 void ms_open_imaging(lua_State *L) {
-  luaL_getsubtable(L, LUA_REGISTRYINDEX, LUA_PRELOAD_TABLE);
-  lua_pushcfunction(L, load);
-  lua_setfield(L, -2, "monosplit.core.imaging");
-  lua_pop(L, 1);
+  ms_preload(L, "monosplit.core.imaging", load);
 }

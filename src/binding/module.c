@@ -38,9 +38,7 @@ __attribute__((visibility("default"))) int luaopen_monosplit_core(lua_State *L) 
 // The core is preloaded so that init.lua gets this copy of it, whatever the paths hold.
 __attribute__((visibility("default"))) int luaopen_monosplit(lua_State *L) {
   luaL_checkversion(L);
-  luaL_getsubtable(L, LUA_REGISTRYINDEX, LUA_PRELOAD_TABLE);
-  lua_pushcfunction(L, luaopen_monosplit_core);
-  lua_setfield(L, -2, "monosplit.core");
+  ms_preload(L, "monosplit.core", luaopen_monosplit_core);
   ms_run_embedded(L, "monosplit");
   return 1;
 }

@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "binding/embedded.h"
 #include "binding/module.h"
 #include "binding/operator.h"
 
@@ -78,8 +79,5 @@ static int load(lua_State *L) {
 }
 
 void ms_open_p_laplacian(lua_State *L) {
-  luaL_getsubtable(L, LUA_REGISTRYINDEX, LUA_PRELOAD_TABLE);
-  lua_pushcfunction(L, load);
-  lua_setfield(L, -2, "monosplit.core.p_laplacian");
-  lua_pop(L, 1);
+  ms_preload(L, "monosplit.core.p_laplacian", load);
 }

@@ -1,6 +1,7 @@
 // monosplit.core.reference: the methods' parameter tables and the operators' recipes, for ms.help.
 #include <lauxlib.h>
 
+#include "binding/embedded.h"
 #include "binding/module.h"
 #include "methods/method.h"
 #include "operators/catalogue.h"
@@ -81,8 +82,5 @@ static int load_reference(lua_State *L) {
 }
 
 void ms_open_reference(lua_State *L) {
-  luaL_getsubtable(L, LUA_REGISTRYINDEX, LUA_PRELOAD_TABLE);
-  lua_pushcfunction(L, load_reference);
-  lua_setfield(L, -2, "monosplit.core.reference");
-  lua_pop(L, 1);
+  ms_preload(L, "monosplit.core.reference", load_reference);
 }
