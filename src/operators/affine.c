@@ -139,9 +139,9 @@ static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {
   return &self->base;
 }
 
+// Mx + q
 const ms_recipe ms_affine_recipe = {
     .name = "affine",
-    .formula = "Mx + q",
     .arguments = {{.name = "M", .type = MS_ARG_MAP_OR_NUMBER},
                   {.name = "q", .type = MS_ARG_POINT, .optional = true}},
     .make = make,

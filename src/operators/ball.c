@@ -48,9 +48,9 @@ static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {
   return &self->base;
 }
 
+// The set ‖x − center‖ ≤ radius
 const ms_recipe ms_ball_recipe = {
     .name = "ball",
-    .formula = "the set ‖x − center‖ ≤ radius",
     .arguments = {{.name = "radius", .type = MS_ARG_NONNEGATIVE},
                   {.name = "center", .type = MS_ARG_POINT, .optional = true}},
     .make = make,

@@ -93,22 +93,22 @@ static ms_operator *make_nonnegative(ms_context *ctx, const ms_argument *argumen
   return &self->base;
 }
 
+// The set lo ≤ x ≤ hi
 const ms_recipe ms_box_recipe = {
     .name = "box",
-    .formula = "the set lo ≤ x ≤ hi",
     .arguments = {{.name = "lo", .type = MS_ARG_POINT}, {.name = "hi", .type = MS_ARG_POINT}},
     .make = make_box,
 };
 
+// The set x ≥ 0
 const ms_recipe ms_nonnegative_recipe = {
     .name = "nonnegative",
-    .formula = "the set x ≥ 0",
     .make = make_nonnegative,
 };
 
+// The set x = c
 const ms_recipe ms_point_recipe = {
     .name = "point",
-    .formula = "the set x = c",
     .arguments = {{.name = "c", .type = MS_ARG_POINT}},
     .make = make_point,
 };

@@ -39,7 +39,6 @@ enum { MS_MAX_ARGUMENTS = 4 };
 
 typedef struct ms_recipe {
   const char *name;
-  const char *formula;
   ms_argument_spec arguments[MS_MAX_ARGUMENTS];
   ms_operator *(*make)(ms_context *ctx, const ms_argument *arguments);
 } ms_recipe;

@@ -73,11 +73,12 @@ static ms_operator *make_constant(ms_context *ctx, const ms_argument *arguments)
   return &self->base;
 }
 
-const ms_recipe ms_zero_recipe = {.name = "zero", .formula = "x ↦ 0", .make = make_zero};
+// x ↦ 0
+const ms_recipe ms_zero_recipe = {.name = "zero", .make = make_zero};
 
+// x ↦ c
 const ms_recipe ms_constant_recipe = {
     .name = "constant",
-    .formula = "x ↦ c",
     .arguments = {{.name = "c", .type = MS_ARG_POINT}},
     .make = make_constant,
 };

@@ -62,9 +62,9 @@ static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {
   return ms_penalty_new(ctx, &ENTROPY, arguments[0].number);
 }
 
+// weight·Σ xᵢ log xᵢ
 const ms_recipe ms_entropy_recipe = {
     .name = "entropy",
-    .formula = "weight·Σ xᵢ log xᵢ",
     .arguments = {MS_WEIGHT_ARGUMENT},
     .make = make,
 };

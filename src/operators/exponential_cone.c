@@ -104,8 +104,8 @@ static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {
   return A;
 }
 
+// The closure of the set x₂·exp(x₁/x₂) ≤ x₃, x₂ > 0
 const ms_recipe ms_exponential_cone_recipe = {
     .name = "exponential_cone",
-    .formula = "the closure of the set x₂·exp(x₁/x₂) ≤ x₃, x₂ > 0",
     .make = make,
 };

@@ -166,9 +166,9 @@ static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {
   return &self->base;
 }
 
+// Σ weight·‖x on a group‖
 const ms_recipe ms_group_l2_recipe = {
     .name = "group_l2",
-    .formula = "Σ weight·‖x on a group‖",
     .arguments = {{.name = "groups", .type = MS_ARG_GROUPS},
                   {.name = "weight", .type = MS_ARG_WEIGHTS, .optional = true, .fallback = 1}},
     .make = make,

@@ -93,16 +93,16 @@ static ms_operator *make_hyperplane(ms_context *ctx, const ms_argument *argument
   return A;
 }
 
+// The set ⟨a, x⟩ ≤ b
 const ms_recipe ms_halfspace_recipe = {
     .name = "halfspace",
-    .formula = "the set ⟨a, x⟩ ≤ b",
     .arguments = {{.name = "a", .type = MS_ARG_POINT}, {.name = "b", .type = MS_ARG_NUMBER}},
     .make = make,
 };
 
+// The set ⟨a, x⟩ = b
 const ms_recipe ms_hyperplane_recipe = {
     .name = "hyperplane",
-    .formula = "the set ⟨a, x⟩ = b",
     .arguments = {{.name = "a", .type = MS_ARG_POINT}, {.name = "b", .type = MS_ARG_NUMBER}},
     .make = make_hyperplane,
 };

@@ -48,9 +48,9 @@ static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {
   return &self->base;
 }
 
+// weight·Σ max(0, 1 − labelᵢ·xᵢ)
 const ms_recipe ms_hinge_recipe = {
     .name = "hinge",
-    .formula = "weight·Σ max(0, 1 − labelᵢ·xᵢ)",
     .arguments = {{.name = "labels", .type = MS_ARG_WEIGHTS, .optional = true, .fallback = 1},
                   MS_WEIGHT_ARGUMENT},
     .make = make,

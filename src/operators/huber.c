@@ -48,9 +48,9 @@ static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {
   return ms_penalty_new(ctx, &HUBER, arguments[0].number);
 }
 
+// Σ xᵢ²/2 where |xᵢ| ≤ delta, and delta·(|xᵢ| − delta/2) elsewhere
 const ms_recipe ms_huber_recipe = {
     .name = "huber",
-    .formula = "Σ xᵢ²/2 where |xᵢ| ≤ delta, and delta·(|xᵢ| − delta/2) elsewhere",
     .arguments = {{.name = "delta", .type = MS_ARG_NUMBER, .optional = true, .fallback = 1}},
     .make = make,
 };

@@ -59,9 +59,9 @@ static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {
   return &self->base;
 }
 
+// Σ weightᵢ·|xᵢ|
 const ms_recipe ms_l1_recipe = {
     .name = "l1",
-    .formula = "Σ weightᵢ·|xᵢ|",
     .arguments = {{.name = "weight", .type = MS_ARG_WEIGHTS, .optional = true, .fallback = 1}},
     .make = make,
 };
@@ -93,9 +93,9 @@ static ms_operator *make_net(ms_context *ctx, const ms_argument *arguments) {
   return &self->base;
 }
 
+// Σ w1ᵢ·|xᵢ| + w2/2·‖x‖²
 const ms_recipe ms_elastic_net_recipe = {
     .name = "elastic_net",
-    .formula = "Σ w1ᵢ·|xᵢ| + w2/2·‖x‖²",
     .arguments = {{.name = "w1", .type = MS_ARG_WEIGHTS},
                   {.name = "w2", .type = MS_ARG_NONNEGATIVE}},
     .make = make_net,

@@ -43,9 +43,9 @@ static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {
   return &self->base;
 }
 
+// The set Σ|xᵢ| ≤ radius
 const ms_recipe ms_l1_ball_recipe = {
     .name = "l1_ball",
-    .formula = "the set Σ|xᵢ| ≤ radius",
     .arguments = {{.name = "radius", .type = MS_ARG_NONNEGATIVE}},
     .make = make,
 };

@@ -28,9 +28,9 @@ static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {
   return &self->base;
 }
 
+// weight·‖x‖
 const ms_recipe ms_l2_recipe = {
     .name = "l2",
-    .formula = "weight·‖x‖",
     .arguments = {{.name = "weight", .type = MS_ARG_NONNEGATIVE, .optional = true, .fallback = 1}},
     .make = make,
 };

@@ -82,9 +82,9 @@ static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {
   return &self->base;
 }
 
+// ½‖Mx − b‖²
 const ms_recipe ms_least_squares_recipe = {
     .name = "least_squares",
-    .formula = "½‖Mx − b‖²",
     .arguments = {{.name = "M", .type = MS_ARG_MAP}, {.name = "b", .type = MS_ARG_POINT}},
     .make = make,
 };

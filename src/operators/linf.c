@@ -28,9 +28,9 @@ static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {
   return ms_penalty_new(ctx, &LINF, arguments[0].number);
 }
 
+// weight·max |xᵢ|
 const ms_recipe ms_linf_recipe = {
     .name = "linf",
-    .formula = "weight·max |xᵢ|",
     .arguments = {MS_WEIGHT_ARGUMENT},
     .make = make,
 };

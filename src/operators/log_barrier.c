@@ -44,9 +44,9 @@ static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {
   return ms_penalty_new(ctx, &LOG_BARRIER, arguments[0].number);
 }
 
+// −weight·Σ log xᵢ
 const ms_recipe ms_log_barrier_recipe = {
     .name = "log_barrier",
-    .formula = "−weight·Σ log xᵢ",
     .arguments = {MS_WEIGHT_ARGUMENT},
     .make = make,
 };

@@ -100,9 +100,9 @@ static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {
   return &self->base;
 }
 
+// Σ log(1 + exp(−labelᵢ·(Mx)ᵢ))
 const ms_recipe ms_logistic_recipe = {
     .name = "logistic",
-    .formula = "Σ log(1 + exp(−labelᵢ·(Mx)ᵢ))",
     .arguments = {{.name = "M", .type = MS_ARG_MAP}, {.name = "labels", .type = MS_ARG_WEIGHTS}},
     .make = make,
 };

@@ -78,9 +78,9 @@ static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {
   return &self->base;
 }
 
+// weight·Σ σₖ(x), with x a matrix stored by rows
 const ms_recipe ms_nuclear_recipe = {
     .name = "nuclear",
-    .formula = "weight·Σ σₖ(x), with x a matrix stored by rows",
     .arguments = {{.name = "rows", .type = MS_ARG_SIZE},
                   {.name = "cols", .type = MS_ARG_SIZE},
                   MS_WEIGHT_ARGUMENT},

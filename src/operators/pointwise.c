@@ -144,9 +144,9 @@ static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {
   return &self->base;
 }
 
+// x ↦ (f(x₁), f(x₂), …)
 const ms_recipe ms_pointwise_recipe = {
     .name = "pointwise",
-    .formula = "x ↦ (f(x₁), f(x₂), …)",
     .arguments = {{.name = "f", .type = MS_ARG_SCALAR_FUNCTION}},
     .make = make,
 };

@@ -51,9 +51,9 @@ static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {
   return &self->base;
 }
 
+// x ↦ c·max(0, x)
 const ms_recipe ms_positive_part_recipe = {
     .name = "positive_part",
-    .formula = "x ↦ c·max(0, x)",
     .arguments = {{.name = "c", .type = MS_ARG_NONNEGATIVE, .optional = true, .fallback = 1}},
     .make = make,
 };

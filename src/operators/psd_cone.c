@@ -86,9 +86,9 @@ static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {
   return &self->base;
 }
 
+// The set of symmetric positive semidefinite n×n matrices, as n² entries
 const ms_recipe ms_psd_cone_recipe = {
     .name = "psd_cone",
-    .formula = "the set of symmetric positive semidefinite n×n matrices, as n² entries",
     .arguments = {{.name = "n", .type = MS_ARG_SIZE}},
     .make = make,
 };

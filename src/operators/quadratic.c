@@ -111,17 +111,17 @@ static ms_operator *make_squared_l2(ms_context *ctx, const ms_argument *argument
   return A;
 }
 
+// ½⟨x, Px⟩ + ⟨q, x⟩
 const ms_recipe ms_quadratic_recipe = {
     .name = "quadratic",
-    .formula = "½⟨x, Px⟩ + ⟨q, x⟩",
     .arguments = {{.name = "P", .type = MS_ARG_MAP_OR_NUMBER},
                   {.name = "q", .type = MS_ARG_POINT, .optional = true}},
     .make = make,
 };
 
+// weight/2·‖x‖²
 const ms_recipe ms_squared_l2_recipe = {
     .name = "squared_l2",
-    .formula = "weight/2·‖x‖²",
     .arguments = {{.name = "weight", .type = MS_ARG_NONNEGATIVE, .optional = true, .fallback = 1}},
     .make = make_squared_l2,
 };

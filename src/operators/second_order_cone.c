@@ -45,8 +45,8 @@ static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {
   return ms_operator_new(ctx, &SECOND_ORDER_CONE, sizeof(ms_operator));
 }
 
+// The set ‖(x₂, …, xₙ)‖ ≤ x₁
 const ms_recipe ms_second_order_cone_recipe = {
     .name = "second_order_cone",
-    .formula = "the set ‖(x₂, …, xₙ)‖ ≤ x₁",
     .make = make,
 };

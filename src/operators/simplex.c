@@ -56,9 +56,9 @@ static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {
   return &self->base;
 }
 
+// The set x ≥ 0, Σxᵢ = total
 const ms_recipe ms_simplex_recipe = {
     .name = "simplex",
-    .formula = "the set x ≥ 0, Σxᵢ = total",
     .arguments = {{.name = "total", .type = MS_ARG_NONNEGATIVE, .optional = true, .fallback = 1}},
     .make = make,
 };

@@ -153,9 +153,9 @@ static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {
   return ms_penalty_new(ctx, &TOTAL_VARIATION, arguments[0].number);
 }
 
+// weight·Σ |xᵢ₊₁ − xᵢ|
 const ms_recipe ms_total_variation_recipe = {
     .name = "total_variation",
-    .formula = "weight·Σ |xᵢ₊₁ − xᵢ|",
     .arguments = {MS_WEIGHT_ARGUMENT},
     .make = make,
 };

@@ -206,18 +206,18 @@ static ms_operator *make_affine_set(ms_context *ctx, const ms_argument *argument
   return &self->base;
 }
 
+// The set lo ≤ Mx ≤ hi
 const ms_recipe ms_polyhedron_recipe = {
     .name = "polyhedron",
-    .formula = "the set lo ≤ Mx ≤ hi",
     .arguments = {{.name = "M", .type = MS_ARG_MAP},
                   {.name = "lo", .type = MS_ARG_POINT},
                   {.name = "hi", .type = MS_ARG_POINT}},
     .make = make_polyhedron,
 };
 
+// The set Mx = b
 const ms_recipe ms_affine_set_recipe = {
     .name = "affine_set",
-    .formula = "the set Mx = b",
     .arguments = {{.name = "M", .type = MS_ARG_MAP}, {.name = "b", .type = MS_ARG_POINT}},
     .make = make_affine_set,
 };
