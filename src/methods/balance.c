@@ -2,6 +2,8 @@
 
 // A new step may cost a factorization, so it must be worth one.
 static const double WORTH_CHANGING = 2, LARGEST_CHANGE = 30;
+// A force is recovered from its push, which has lost half its digits at this share of the point.
+static const double FAINT_PUSH = 1e-8;
 
 double ms_trail_follow(ms_context *ctx, ms_run *run, ms_trail *trail, const ms_vector *x) {
   double moved = trail->last ? ms_distance(x, trail->last) : NAN;
@@ -21,7 +23,7 @@ static double imbalance(ms_motion m) {
     return 1;
   double rounding = 1e-14 * (m.size + m.push);
   if (m.moved + m.pushed <= rounding) // either solved, or one of the two is lost in the other
-    return m.push <= rounding                 ? LARGEST_CHANGE
+    return m.push <= FAINT_PUSH * m.size      ? LARGEST_CHANGE
            : m.size <= rounding && m.size > 0 ? 1 / LARGEST_CHANGE
                                               : 1;
   return fmin(fmax(sqrt(m.moved / m.pushed), 1 / LARGEST_CHANGE), LARGEST_CHANGE);

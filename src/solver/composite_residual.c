@@ -9,6 +9,9 @@
 #include "solver/zero_distance.h"
 
 static const double ROW_ALLOWANCE = 10;
+// The origin has no length by which a weak force could show. So it must balance to the square of
+// the tolerance, or to this.
+static const double FINEST_BALANCE = 1e-12;
 
 // The entries of x times fixed factors of either sign and about unit size. A map's value there
 // shows the size of the terms that cancel in its value at x.
@@ -57,8 +60,12 @@ static double row_error(ms_context *ctx, ms_map *L, const ms_vector *x, const ms
   return worst;
 }
 
-double ms_composite_residual(ms_context *ctx, ms_gauge *gauge, ms_trial *trial,
-                             const ms_dual_trial *dual) {
+typedef struct errors {
+  double balance, gap;
+} errors;
+
+static errors measure(ms_context *ctx, ms_gauge *gauge, ms_trial *trial,
+                      const ms_dual_trial *dual) {
   ms_map *L = dual->L;
   ms_vector *w = ms_borrow(ctx, L->codomain), *mixed = ms_borrow(ctx, L->codomain);
   ms_vector *force = ms_borrow(ctx, L->domain);
@@ -72,11 +79,43 @@ double ms_composite_residual(ms_context *ctx, ms_gauge *gauge, ms_trial *trial,
   load.zero_error = ms_distance_to_zero(ctx, dual->C, w, dual->step, 0.5);
   ms_map_adjoint(ctx, L, dual->y, force);
   trial->load = &load;
-  double residual = ms_residual(ctx, gauge, trial);
+  errors e = {.balance = ms_residual(ctx, gauge, trial)};
   trial->load = NULL;
-  residual = fmax(residual, fmin(gap_error(ctx, dual, trial->x, w), INFINITY));
-  if (residual <= gauge->tol && ms_has(dual->C, MS_SET | MS_ENTRYWISE))
-    residual = fmax(residual, row_error(ctx, L, trial->x, w) / ROW_ALLOWANCE);
+  e.gap = fmin(gap_error(ctx, dual, trial->x, w), INFINITY);
+  if (fmax(e.balance, e.gap) <= gauge->tol && ms_has(dual->C, MS_SET | MS_ENTRYWISE))
+    e.gap = fmax(e.gap, row_error(ctx, L, trial->x, w) / ROW_ALLOWANCE);
   ms_give_back(ctx, w);
+  return e;
+}
+
+// Where C holds the solution at 0, x and its gap shrink together for ever. So the same forces are
+// tried at the origin, which becomes the estimate if its residual is at most `enough`.
+static double try_origin(ms_context *ctx, ms_gauge gauge, const ms_trial *trial,
+                         const ms_dual_trial *dual, double enough) {
+  const ms_space *H = dual->L->domain, *K = dual->L->codomain;
+  ms_vector *input = ms_borrow(ctx, H), *dual_input = ms_borrow(ctx, K);
+  ms_trial origin = {input, trial->step, .x = ms_borrow(ctx, H), .force = ms_borrow(ctx, H)};
+  ms_dual_trial held = {dual->C, dual->L, dual_input, dual->step, ms_borrow(ctx, K)};
+  ms_scale(input, trial->step, trial->force);
+  ms_scale(dual_input, dual->step, dual->y);
+  errors e = measure(ctx, &gauge, &origin, &held);
+  bool solves =
+      ctx->halt == MS_RUNNING && ms_norm(origin.x) == 0 && e.gap == 0 && e.balance <= enough;
+  ms_forgive(ctx); // the origin need not be in A's domain
+  if (solves) {
+    ms_copy(trial->x, origin.x);
+    ms_copy(trial->force, origin.force);
+    ms_copy(dual->y, held.y);
+  }
+  ms_give_back(ctx, input);
+  return solves ? e.balance : INFINITY;
+}
+
+double ms_composite_residual(ms_context *ctx, ms_gauge *gauge, ms_trial *trial,
+                             const ms_dual_trial *dual) {
+  errors e = measure(ctx, gauge, trial, dual);
+  double residual = fmax(e.balance, e.gap), enough = fmax(gauge->tol * gauge->tol, FINEST_BALANCE);
+  if (e.balance <= enough && e.gap > fmax(enough, gauge->tol) && ctx->halt == MS_RUNNING)
+    residual = fmin(residual, try_origin(ctx, *gauge, trial, dual, enough));
   return ctx->halt == MS_RUNNING ? residual : INFINITY;
 }

@@ -78,9 +78,32 @@ void ms_continuation_start(ms_context *ctx, ms_run *run) {
   ms_scope_end(ctx, scope);
 }
 
+// Where a slanted face holds the solution at u = 0, the estimates are only rounding, and give no
+// length by which to follow a path. So the origin itself is tested.
+static bool settle_at_origin(ms_context *ctx, ms_run *run, double probe) {
+  state *s = run->state;
+  ms_vector *force = ms_borrow(ctx, run->space);
+  double residual = ms_stage_origin_residual(ctx, &s->stage, probe, force);
+  s->origin_probe = residual <= FINEST_DEFECT ? probe : 0;
+  if (s->origin_probe > 0) {
+    ms_fill(s->stage.point.x, 0);
+    ms_copy(s->stage.point.force, force);
+    s->residual = residual;
+    s->path.error = 0;
+    s->phase = MS_CLOSING;
+  }
+  ms_give_back(ctx, force);
+  return s->origin_probe > 0;
+}
+
 // A split problem is judged as the user stated it, not as one inclusion.
 static void judge(ms_context *ctx, ms_run *run) {
   state *s = run->state;
+  if (s->origin_probe > 0) {
+    if (!settle_at_origin(ctx, run, s->origin_probe)) // an operator written in Lua has changed
+      ms_continuation_start(ctx, run);
+    return;
+  }
   ms_verdict *verdict = &s->stage.solver->verdict;
   ms_verdict_decide(ctx, verdict, s->stage.solver->run);
   ms_estimate_copy(&s->stage.point, &(ms_estimate){verdict->x, verdict->force, verdict->dual});
@@ -92,7 +115,7 @@ static void judge(ms_context *ctx, ms_run *run) {
 static void observe_unregularized(ms_context *ctx, ms_run *run) {
   state *s = run->state;
   const ms_solver *solver = s->stage.solver;
-  if (ms_verdict_is_due(&solver->verdict, solver->run) ||
+  if (s->origin_probe > 0 || ms_verdict_is_due(&solver->verdict, solver->run) ||
       (s->residual <= run->tol && is_near_enough(run))) {
     judge(ctx, run);
   } else {
@@ -134,7 +157,10 @@ static void open_path(ms_context *ctx, ms_run *run) {
       judge(ctx, run);
     }
   } else if (s->residual <= OPENING_RESIDUAL || stage_updates(s) >= LONGEST_OPENING) {
+    double length = extent(s);
     ms_stage_locate(ctx, &s->stage);
+    if (ms_norm(s->u) == 0 && !run->problem->target && settle_at_origin(ctx, run, length))
+      return;
     begin_path(ctx, s,
                fmax(ms_stage_force(ctx, &s->stage) / reach(s), ms_stage_slope(ctx, &s->stage)));
   }

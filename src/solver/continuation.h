@@ -21,9 +21,10 @@ typedef struct ms_continuation {
   ms_phase phase;
   double first_step;
   double stiffness, least_extent;
-  bool careful;    // this is the second attempt
-  bool exhausted;  // rounding has ended the path
-  double residual; // the problem's own, at the stage's point
+  bool careful;        // this is the second attempt
+  bool exhausted;      // rounding has ended the path
+  double origin_probe; // if u = 0 is itself a solution, the length of the step that shows it
+  double residual;     // the problem's own, at the stage's point
   ms_scout scout;
 } ms_continuation;
 

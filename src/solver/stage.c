@@ -165,3 +165,25 @@ double ms_stage_slope(ms_context *ctx, const ms_stage *stage) {
   double norm = run->C ? ms_map_norm(ctx, run->L) : 0;
   return fmax(1 / stage->step, run->C ? norm * norm / stage->dual_step : 0);
 }
+
+double ms_stage_origin_residual(ms_context *ctx, const ms_stage *stage, double length,
+                                ms_vector *force) {
+  const ms_run *run = stage->solver->run;
+  if (run->C || !ms_is_single_valued(run->A) || !(length > 0) || ctx->halt != MS_RUNNING)
+    return INFINITY;
+  ms_vector *x = ms_borrow(ctx, run->space);
+  ms_fill(x, 0);
+  ms_resolvent(ctx, run->B, stage->step, x, x);
+  double residual = INFINITY;
+  if (ms_norm(x) == 0) { // so the origin is in B's domain
+    ms_apply(ctx, run->A, x, force);
+    ms_scale(force, -1, force);
+    double step = length / ms_norm(force);
+    ms_scale(x, step, force);
+    ms_resolvent(ctx, run->B, step, x, x);
+    residual = ctx->halt == MS_RUNNING ? ms_norm(x) / length : INFINITY;
+  }
+  ms_forgive(ctx);
+  ms_give_back(ctx, x);
+  return residual;
+}

@@ -33,4 +33,9 @@ double ms_stage_force(ms_context *ctx, const ms_stage *stage);
 // How fast the forces change with x, by the operators' constants or else by the solver's steps.
 double ms_stage_slope(ms_context *ctx, const ms_stage *stage);
 
+// The relative residual at the origin, by a forward-backward step of that length.
+// Infinite where that cannot be taken. Writes the force that B must exert there.
+double ms_stage_origin_residual(ms_context *ctx, const ms_stage *stage, double length,
+                                ms_vector *force);
+
 #endif
