@@ -33,10 +33,27 @@ ms_forward_trial ms_try_step(ms_context *ctx, ms_side side, const ms_vector *v, 
   return trial;
 }
 
+bool ms_forgive_pole(ms_context *ctx, ms_side side, const ms_vector *x, const ms_vector *value) {
+  if (ctx->halt != MS_HALT_NOT_FINITE || !ms_has(side.B, MS_SET))
+    return false;
+  bool at_origin = ms_norm(x) == 0;
+  for (size_t i = 0; i < value->size && !at_origin; i++)
+    if (isnan(value->data[i]))
+      return false;
+  ms_forgive(ctx);
+  return true;
+}
+
+static bool is_too_long(ms_context *ctx, const ms_forward_trial *trial, double safety) {
+  bool moved = trial->moved > 0; // it is NaN if A failed at v
+  return (moved && ms_forgive_pole(ctx, trial->side, trial->y, trial->change)) ||
+         trial->step * trial->changed > safety * trial->moved;
+}
+
 ms_forward_trial ms_search_step(ms_context *ctx, ms_side side, const ms_vector *v, double step,
                                 double backtrack, double safety) {
   ms_forward_trial trial = ms_try_step(ctx, side, v, step);
-  for (int i = 1; trial.step * trial.changed > safety * trial.moved && !ms_halted(ctx); i++) {
+  for (int i = 1; is_too_long(ctx, &trial, safety) && !ms_halted(ctx); i++) {
     if (i == MAX_TRIALS || trial.step < MOST_SHORTENING * step)
       ms_halt(ctx, MS_HALT_INNER_SOLVE,
               "the line search found no step for %s in %d trials, down to %g; is it continuous?",

@@ -20,6 +20,10 @@ const ms_vector *ms_point_to_evaluate(ms_context *ctx, const ms_run *run);
 
 ms_forward_trial ms_try_step(ms_context *ctx, ms_side side, const ms_vector *v, double step);
 
+// A barrier is infinite on the edge of its set, and a share xᵢ/Σx is NaN at the origin. That says
+// only that the step to x was too long. Clears a halt that such a value of A caused, and says so.
+bool ms_forgive_pole(ms_context *ctx, ms_side side, const ms_vector *x, const ms_vector *value);
+
 // The first λ of step, step·backtrack, step·backtrack², … with λ‖Av − Ay‖ ≤ safety·‖v − y‖. The
 // search is bounded, and halts the context if it fails.
 ms_forward_trial ms_search_step(ms_context *ctx, ms_side side, const ms_vector *v, double step,

@@ -43,16 +43,25 @@ static void forward(ms_context *ctx, const ms_run *run, double step, const ms_ve
   ms_combine3(out, 1, x, -step, Ax, -step, out);
 }
 
+// Writes x̃ = J_B(x − τ(Ax + L*y)) and Ax̃, and says whether x̃ is a pole of A.
+static bool hits_pole(ms_context *ctx, const ms_run *run, double step, const ms_vector *x,
+                      const ms_vector *Ax, ms_vector *trial, ms_vector *value) {
+  if (ctx->halt != MS_RUNNING)
+    return false;
+  forward(ctx, run, step, x, Ax, trial);
+  ms_resolvent(ctx, run->B, step, trial, trial);
+  ms_apply(ctx, run->A, trial, value);
+  return ms_distance(trial, x) > 0 && ms_forgive_pole(ctx, ms_source_side(run), trial, value);
+}
+
 // Shortens τ until A's slope from x to x̃ is within what it allows, and leaves Ax̃ in Ax.
 static void search(ms_context *ctx, ms_run *run, const ms_vector *x, ms_vector *Ax) {
   state *s = run->state;
   ms_vector *trial = ms_borrow(ctx, run->space), *value = ms_borrow(ctx, run->space);
   for (int i = 0; !ms_halted(ctx); i++) {
-    forward(ctx, run, s->step, x, Ax, trial);
-    ms_resolvent(ctx, run->B, s->step, trial, trial);
-    ms_apply(ctx, run->A, trial, value);
-    double moved = ms_distance(trial, x), slope = ms_distance(value, Ax) / moved;
-    if (moved <= 1e-14 * ms_norm(x) || !(slope > 0.95 * s->slope)) {
+    bool pole = hits_pole(ctx, run, s->step, x, Ax, trial, value);
+    double moved = ms_distance(trial, x), slope = pole ? INFINITY : ms_distance(value, Ax) / moved;
+    if (!pole && (moved <= 1e-14 * ms_norm(x) || !(slope > 0.95 * s->slope))) {
       s->steepest = fmax(s->steepest, moved > 1e-14 * ms_norm(x) ? slope : s->slope);
       break;
     }
@@ -125,8 +134,13 @@ static void propose(ms_context *ctx, ms_run *run, ms_proposal *proposal) {
   const ms_vector *x = s->corrects ? ms_point_to_evaluate(ctx, run) : run->x;
   ms_vector *Ax = ms_borrow(ctx, run->space);
   ms_apply(ctx, run->A, x, Ax);
-  forward(ctx, run, s->step, x, Ax, proposal->input);
   proposal->step = s->step;
+  if (s->corrects && ms_has(run->B, MS_SET)) {
+    ms_vector *value = ms_borrow(ctx, run->space);
+    while (hits_pole(ctx, run, proposal->step, x, Ax, proposal->input, value))
+      proposal->step /= 2;
+  }
+  forward(ctx, run, proposal->step, x, Ax, proposal->input);
   if (!run->C)
     return;
   ms_map_apply(ctx, run->L, run->x, proposal->dual_input);

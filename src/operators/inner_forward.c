@@ -2,7 +2,7 @@
 // continuous monotone F, with the last two terms resolved together.
 //
 // Trial points are our own guesses, so where F overflows at one, we retreat. Far from x that may
-// show as NaN. Nearby, NaN is F's own fault, and halts the context.
+// show as NaN, as may 0/0 at the origin. Elsewhere NaN is F's own fault, and halts the context.
 #include <float.h>
 #include <math.h>
 
@@ -55,7 +55,7 @@ static bool evaluate(ms_context *ctx, forward_problem *problem, const ms_vector 
     return ctx->halt == MS_RUNNING;
   ms_halt(ctx, MS_HALT_NOT_FINITE, "the operator %s returned NaN or infinity", problem->F->name);
   bool far = ms_distance(z, problem->x) > FAR * (1 + ms_norm(problem->x));
-  problem->at_fault |= has_nan(Fz) && !far;
+  problem->at_fault |= has_nan(Fz) && !far && ms_norm(z) > 0;
   return false;
 }
 
