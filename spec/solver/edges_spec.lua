@@ -83,6 +83,26 @@ describe("an operator with a pole in its set", function()
   end)
 end)
 
+describe("an operator that is undefined outside its set", function()
+  it("is evaluated only inside, for the nearest solution and as a source", function()
+    local total = { { 1, 1, 1, 1, 1 } }
+    for seed = 1, 10 do
+      local c = ms.random(seed):normal(5)
+      local function root(x)
+        assert(x:min() >= 0)
+        return x:sqrt() + x - c
+      end
+      local problem = ms.problems.variational_inequality(root, op.nonnegative())
+      local split = ms.split({ source = problem, map = total, target = op.box(0, 99) })
+      local expected = c:map(function(v)
+        return (math.sqrt(0.25 + math.max(v, 0)) - 0.5) ^ 2
+      end)
+      expect.close(expected, solve(problem, { x0 = ms.ones(5), nearest = -1 }).x, 1e-4)
+      expect.close(expected, solve(split, { x0 = 1 }).x, 1e-4)
+    end
+  end)
+end)
+
 describe("auto", function()
 it("lengthens a step at which the forces are lost in the rounding of x", function()
   local L = ms.random(8):normal(5, 3)

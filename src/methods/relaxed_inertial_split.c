@@ -39,18 +39,43 @@ static ms_vector *G(ms_context *ctx, ms_side side, contraction *c, const ms_vect
   return d;
 }
 
+// G leaves B's set, outside which a user's A need not be defined.
+static bool is_confined(const ms_run *run) {
+  return run->automatic && ms_has(run->A, MS_FOREIGN) && ms_has(run->B, MS_SET);
+}
+
+static ms_forward_trial search_inside(ms_context *ctx, const ms_run *run, const ms_vector *v) {
+  const state *s = run->state;
+  ms_vector *inside = ms_borrow(ctx, v->space);
+  ms_resolvent(ctx, run->B, 1, v, inside);
+  return ms_search_step(ctx, ms_source_side(run), inside, s->source.lambda.step, 0.5, 0.9);
+}
+
+// An extragradient step in G's place. A may be steep only near the edge, so λ may grow again.
+static ms_vector *confined_G(ms_context *ctx, ms_run *run, const ms_vector *v) {
+  ms_shrinking_step *lambda = &((state *)run->state)->source.lambda;
+  ms_forward_trial t = search_inside(ctx, run, v);
+  ms_combine3(t.Av, 1, t.v, -t.step, t.Av, t.step, t.change);
+  ms_resolvent(ctx, run->B, t.step, t.Av, t.y);
+  t.step *= t.changed > 0 ? 2 : 1;
+  if (ctx->halt == MS_RUNNING)
+    lambda->step = ms_shortened_step(&t, lambda->safety);
+  return t.y;
+}
+
 static void step(ms_context *ctx, ms_run *run) {
   state *s = run->state;
   const ms_vector *w = ms_inertial_point(ctx, run, s->inertia), *Tw = ms_image(ctx, run, w);
   ms_vector *v =
       ms_coupled_point(ctx, run, s->coupling, w, Tw, G(ctx, run->target, &s->target, Tw));
-  ms_combine2(run->next, 1 - s->relaxation, w, s->relaxation,
-              G(ctx, ms_source_side(run), &s->source, v));
+  v = is_confined(run) ? confined_G(ctx, run, v) : G(ctx, ms_source_side(run), &s->source, v);
+  ms_combine2(run->next, 1 - s->relaxation, w, s->relaxation, v);
 }
 
 static void tune(ms_context *ctx, ms_run *run) {
   state *s = run->state;
-  ms_shrinking_step_tune(ctx, &s->source.lambda, ms_source_side(run), run->x);
+  ms_shrinking_step_tune(ctx, &s->source.lambda, ms_source_side(run),
+                         ms_point_to_evaluate(ctx, run));
   ms_shrinking_step_tune(ctx, &s->target.lambda, run->target, ms_image(ctx, run, run->x));
 }
 
@@ -63,7 +88,13 @@ static void check(ms_run *run) {
 
 static void propose(ms_context *ctx, ms_run *run, ms_proposal *proposal) {
   const state *s = run->state;
-  ms_propose_forward(ctx, run, s->source.lambda.step, proposal);
+  if (is_confined(run)) {
+    ms_forward_trial t = search_inside(ctx, run, run->x);
+    ms_combine2(proposal->input, 1, t.v, -t.step, t.Av);
+    proposal->step = t.step;
+  } else {
+    ms_propose_forward(ctx, run, s->source.lambda.step, proposal);
+  }
   proposal->target_step = s->target.lambda.step;
 }
 
