@@ -97,6 +97,16 @@ typedef struct monosplit_map_class {
   double (*norm)(const monosplit_call *call); // the norm, or a bound above it
 } monosplit_map_class;
 
+// Processes that run the same program, such as the ranks of an MPI job. Neither function may use
+// Lua.
+typedef struct monosplit_team {
+  size_t rank, size; // ranks start at 0
+  // Replaces each value by its sum over the ranks, or its maximum, with the same bits on all.
+  void (*reduce)(double *values, size_t count, int maximum);
+  // An error is leaving a solve. Returns if that is so on all ranks, and otherwise ends them all.
+  void (*fail)(const char *message);
+} monosplit_team;
+
 // Like luaL_check*, these are for functions called from Lua, and raise Lua errors, in which `what`
 // names the value. `index`, `space`, `domain`, `codomain` and `owner` are positions on the stack.
 typedef struct monosplit_api {
@@ -125,6 +135,10 @@ typedef struct monosplit_api {
   // Pushes a matrix of `count` entries (is[k], js[k], values[k]), from 0. Duplicates add up.
   void (*new_sparse)(lua_State *L, size_t rows, size_t cols, size_t count, const int32_t *is,
                      const int32_t *js, const double *values);
+
+  // Pushes a Euclidean space of which this rank holds `size` entries. All ranks call it together. A
+  // Lua state has one team, which is copied.
+  void (*new_spread_space)(lua_State *L, const monosplit_team *team, size_t size);
 } monosplit_api;
 
 // The functions, after loading monosplit if need be. Raises an error if it is too old.

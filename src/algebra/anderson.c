@@ -22,7 +22,7 @@ static ms_vector *supply(ms_context *ctx, const ms_space *space, const void *own
 
 void ms_anderson_init(ms_context *ctx, ms_anderson *anderson, const ms_space *space,
                       const void *owner) {
-  anderson->memory = space->size < MEMORY ? space->size : MEMORY;
+  anderson->memory = ms_dimension(space) < MEMORY ? ms_dimension(space) : MEMORY;
   for (size_t i = 0; i < anderson->memory; i++) {
     anderson->image_changes[i] = supply(ctx, space, owner);
     anderson->residual_changes[i] = supply(ctx, space, owner);

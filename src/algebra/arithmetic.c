@@ -137,7 +137,12 @@ void ms_soft_threshold(ms_vector *out, const ms_vector *x, double threshold) {
                &(ms_update){out->data, {-threshold, threshold}, {x->data}, NULL});
 }
 
-double ms_dot(const ms_vector *x, const ms_vector *y) {
+// A vector that is not spread pays for no call.
+static inline double over_ranks(const ms_vector *x, double sum) {
+  return ms_team_of(x) ? ms_team_sum(ms_team_of(x), sum) : sum;
+}
+
+static inline double own_dot(const ms_vector *x, const ms_vector *y) {
   if (!is_short(x))
     return run_sum(kernels_of(x)->dot, x, y);
   const double *weights = weights_of(x);
@@ -145,6 +150,10 @@ double ms_dot(const ms_vector *x, const ms_vector *y) {
   for (size_t i = 0; i < x->size; i++)
     sum += (weights ? weights[i] * x->data[i] : x->data[i]) * y->data[i];
   return sum;
+}
+
+double ms_dot(const ms_vector *x, const ms_vector *y) {
+  return over_ranks(x, own_dot(x, y));
 }
 
 // From here on, a NULL y is the origin.
@@ -161,7 +170,7 @@ static inline double squared_distance(const ms_vector *x, const ms_vector *y) {
 }
 
 double ms_squared_distance(const ms_vector *x, const ms_vector *y) {
-  return squared_distance(x, y);
+  return over_ranks(x, squared_distance(x, y));
 }
 
 // √wᵢ·|xᵢ − yᵢ|, which may fit though the difference does not.
@@ -188,19 +197,20 @@ static double rescaled_distance(const ms_vector *x, const ms_vector *y) {
     double gap = weighted_gap(x, y, i);
     largest = gap > largest ? gap : largest;
   }
+  largest = ms_team_max(ms_team_of(x), largest);
   if (largest == 0 || isinf(largest))
     return largest;
   for (size_t i = 0; i < x->size; i++) {
     double ratio = weighted_gap(x, y, i) / largest;
     sum += ratio * ratio;
   }
-  return largest * sqrt(sum);
+  return largest * sqrt(over_ranks(x, sum));
 }
 
 static inline double distance(const ms_vector *x, const ms_vector *y) {
   const double least_accurate = DBL_MIN / DBL_EPSILON; // above it, underflow has lost nothing
-  double sum = squared_distance(x, y);
-  if (sum == 0 && is_same_point(x, y))
+  double sum = over_ranks(x, squared_distance(x, y));
+  if (sum == 0 && !ms_team_of(x) && is_same_point(x, y))
     return 0;
   return sum < least_accurate || sum > DBL_MAX ? rescaled_distance(x, y) : sqrt(sum);
 }
@@ -221,11 +231,15 @@ double ms_dot_norm(const ms_vector *x) {
   return distance(x, NULL);
 }
 
-bool ms_is_finite(const ms_vector *x) {
+static inline bool own_entries_are_finite(const ms_vector *x) {
   if (!is_short(x))
     return run_sum(kernels_of(x)->zero_if_finite, x, NULL) == 0;
   for (size_t i = 0; i < x->size; i++)
     if (!isfinite(x->data[i]))
       return false;
   return true;
+}
+
+bool ms_is_finite(const ms_vector *x) {
+  return !ms_team_any(ms_team_of(x), !own_entries_are_finite(x));
 }

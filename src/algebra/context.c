@@ -7,6 +7,7 @@
 #include <time.h>
 
 #include "algebra/object.h"
+#include "algebra/team.h"
 
 void ms_context_open(ms_context *ctx, const ms_host *host, void *host_state, ms_runtime *runtime,
                      const char *caller) {
@@ -21,6 +22,7 @@ void ms_context_open(ms_context *ctx, const ms_host *host, void *host_state, ms_
   ctx->deadline = INFINITY;
   ctx->interrupts = NULL;
   ctx->interrupts_seen = 0;
+  ctx->rounds_seen = runtime->team ? runtime->team->rounds : 0;
   ctx->halt = MS_RUNNING;
 }
 
@@ -44,12 +46,22 @@ void ms_halt(ms_context *ctx, ms_halt_reason reason, const char *format, ...) {
   va_end(arguments);
 }
 
-bool ms_halted(ms_context *ctx) {
+static ms_halt_reason own_stop(const ms_context *ctx) {
   if (ctx->interrupts && atomic_load(ctx->interrupts) != ctx->interrupts_seen)
-    ms_halt(ctx, MS_HALT_INTERRUPT, "interrupted");
-  if (ctx->deadline < INFINITY && ms_now() >= ctx->deadline)
-    ms_halt(ctx, MS_HALT_DEADLINE, "out of time");
-  return ctx->halt != MS_RUNNING;
+    return MS_HALT_INTERRUPT;
+  return ctx->deadline < INFINITY && ms_now() >= ctx->deadline ? MS_HALT_DEADLINE : MS_RUNNING;
+}
+
+bool ms_halted(ms_context *ctx) {
+  if (ctx->halt != MS_RUNNING)
+    return true;
+  ms_halt_reason stop = own_stop(ctx);
+  ms_team *team = ms_team_at_work(ctx);
+  if (team && (ctx->interrupts || ctx->deadline < INFINITY))
+    stop = ms_team_stop(team, stop);
+  if (stop != MS_RUNNING)
+    ms_halt(ctx, stop, stop == MS_HALT_INTERRUPT ? "interrupted" : "out of time");
+  return stop != MS_RUNNING;
 }
 
 double ms_now(void) {

@@ -18,7 +18,8 @@
 typedef struct ms_runtime {
   const struct ms_kernels *kernels;
   int threads;
-  uint64_t calls; // contexts opened so far
+  uint64_t calls;       // contexts opened so far
+  struct ms_team *team; // NULL until a space is spread over ranks
 } ms_runtime;
 
 // Why a computation was cut short. These are outcomes, not errors: a solve reports a status.
@@ -52,6 +53,7 @@ typedef struct ms_context {
   double deadline;               // on the clock of ms_now; infinite when there is none
   const atomic_uint *interrupts; // NULL, or a count that the host raises to ask for a stop
   unsigned interrupts_seen;
+  uint64_t rounds_seen; // of the team, when the call began
   ms_halt_reason halt;
   ms_text halt_cause; // meaningful only once halt is set
 } ms_context;
@@ -71,7 +73,8 @@ static inline void ms_forgive(ms_context *ctx) {
     ctx->halt = MS_RUNNING;
 }
 
-// Every loop that can run long polls this, and returns when it is true.
+// Every loop that can run long polls this, and returns when it is true. Where ranks work together,
+// Ctrl-C and the deadline show here only after the next reduction, and then on all of them.
 bool ms_halted(ms_context *ctx);
 
 // Seconds on a monotonic clock.

@@ -47,7 +47,7 @@ void ms_entrywise_map(ms_vector *out, double (*f)(double), const ms_vector *x) {
 }
 
 // Summing by blocks keeps the rounding error of a long sum small.
-double ms_entry_sum(const ms_vector *x) {
+static double own_sum(const ms_vector *x) {
   const size_t block = 1024;
   double total = 0;
   for (size_t first = 0; first < x->size; first += block) {
@@ -59,15 +59,24 @@ double ms_entry_sum(const ms_vector *x) {
   return total;
 }
 
+double ms_entry_sum(const ms_vector *x) {
+  if (!ms_team_of(x) || x->space->factor_count == 0)
+    return ms_team_sum(ms_team_of(x), own_sum(x));
+  double total = 0;
+  for (size_t k = 0; k < x->space->factor_count; k++) {
+    ms_vector block = ms_wrap(x->space->factors[k].space, x->data + x->space->factors[k].first);
+    total += ms_entry_sum(&block);
+  }
+  return total;
+}
+
 static double extreme(const ms_vector *x, double sign) {
   double largest = -INFINITY;
-  for (size_t i = 0; i < x->size; i++) {
+  for (size_t i = 0; i < x->size && !isnan(largest); i++) {
     double value = sign * x->data[i];
-    if (isnan(value))
-      return x->data[i];
-    largest = value > largest ? value : largest;
+    largest = value <= largest ? largest : value;
   }
-  return sign * largest;
+  return sign * ms_team_max(ms_team_of(x), largest);
 }
 
 double ms_entry_min(const ms_vector *x) {

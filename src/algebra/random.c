@@ -89,6 +89,23 @@ void ms_random_normal(ms_random *random, double *out, size_t count) {
     out[i] = next_normal(random);
 }
 
+void ms_random_vector(ms_random *random, ms_vector *out) {
+  const ms_space *space = out->space;
+  if (!space->team) {
+    ms_random_normal(random, out->data, out->size);
+  } else if (space->factor_count == 0) {
+    double seed;
+    ms_random_uniform(random, &seed, 1, 0, 0x1p53);
+    ms_random own = ms_random_seeded((uint64_t)seed + space->offset);
+    ms_random_normal(&own, out->data, out->size);
+  } else {
+    for (size_t k = 0; k < space->factor_count; k++) {
+      ms_vector block = ms_wrap(space->factors[k].space, out->data + space->factors[k].first);
+      ms_random_vector(random, &block);
+    }
+  }
+}
+
 void ms_random_uniform(ms_random *random, double *out, size_t count, double lo, double hi) {
   for (size_t i = 0; i < count; i++) {
     double t = next_fraction(random);

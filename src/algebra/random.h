@@ -2,7 +2,7 @@
 #ifndef MS_ALGEBRA_RANDOM_H
 #define MS_ALGEBRA_RANDOM_H
 
-#include "algebra/object.h"
+#include "algebra/vector.h"
 
 // A plain value, which may live on the C stack.
 typedef struct ms_random {
@@ -21,6 +21,9 @@ static inline ms_random ms_random_for_probes(void) {
 // Each fills `out` with `count` draws. Two calls draw what one call for both counts would.
 void ms_random_normal(ms_random *random, double *out, size_t count);
 void ms_random_uniform(ms_random *random, double *out, size_t count, double lo, double hi);
+// Normal entries. Ranks differ where `out` is spread, and agree elsewhere and in what they draw
+// next.
+void ms_random_vector(ms_random *random, ms_vector *out);
 
 // A temporary array of `count` distinct numbers below n, in random order. Needs count ≤ n.
 const size_t *ms_random_sample(ms_context *ctx, ms_random *random, size_t n, size_t count);

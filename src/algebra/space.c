@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "algebra/kernels.h"
+
 static ms_space *space_new(ms_context *ctx, double p, size_t size) {
   if (size < 1 || size > MS_MAX_SIZE)
     ms_fail(ctx, "the dimension must be from 1 to %zu, got %zu", MS_MAX_SIZE, size);
@@ -52,6 +54,41 @@ const ms_space *ms_sequence_space(ms_context *ctx, double p, size_t size) {
   return space_new(ctx, p, size);
 }
 
+// What is not spread is computed by every rank, and must round alike.
+static void require_same_arithmetic(ms_context *ctx, ms_team *team) {
+  double kernels = 0;
+  for (const char *letter = ctx->runtime->kernels->name; *letter; letter++)
+    kernels += *letter;
+  ms_require_agreement(ctx, team, "ms.kernels()", kernels);
+  ms_require_agreement(ctx, team, "ms.threads()", ctx->runtime->threads);
+}
+
+const ms_space *ms_spread_space(ms_context *ctx, ms_team *team, size_t size) {
+  ms_space *space = space_new(ctx, 2, size);
+  require_same_arithmetic(ctx, team);
+  double *sizes = ms_alloc(ctx, NULL, team->size + 1, sizeof *sizes);
+  sizes[team->rank] = (double)size;
+  ms_team_add(team, sizes, team->size);
+  space->team = team;
+  for (size_t rank = 0; rank < team->size; rank++) {
+    space->offset += rank < team->rank ? (size_t)sizes[rank] : 0;
+    space->total += (size_t)sizes[rank];
+  }
+  space->label = ms_copy_string(ctx, space, ms_format("spread(%zu)", space->total).text);
+  return space;
+}
+
+size_t ms_whole_index(const ms_space *space, size_t i) {
+  size_t before = space->offset;
+  for (size_t k = 0; space->team && k < space->factor_count; k++) {
+    ms_factor_space factor = space->factors[k];
+    if (i < factor.first + factor.space->size)
+      return before + ms_whole_index(factor.space, i - factor.first);
+    before += ms_dimension(factor.space);
+  }
+  return before + i;
+}
+
 static ms_text function_space_label(double p, const ms_grid *grid) {
   ms_text label = p == 2 ? ms_format("L2(") : ms_format("Lp(%.15g, ", p);
   ms_append(&label, "%g, %g, %zu%s)", grid->a, grid->b, grid->size,
@@ -82,7 +119,7 @@ static ms_text product_label(const ms_space *product) {
   for (size_t k = 1; k < product->factor_count; k++)
     ms_append(&list, ", %s", ms_space_label(product->factors[k].space).text);
   if (strlen(list.text) > longest)
-    list = ms_format("%zu factors, size %zu", product->factor_count, product->size);
+    list = ms_format("%zu factors, size %zu", product->factor_count, ms_dimension(product));
   return ms_format("product(%s)", list.text);
 }
 
@@ -101,8 +138,9 @@ static void join_weights(ms_context *ctx, ms_space *product) {
   double *weights = new_weights(ctx, product);
   for (size_t k = 0; k < product->factor_count; k++) {
     ms_factor_space factor = product->factors[k];
+    double copies = product->team && !factor.space->team ? (double)product->team->size : 1;
     for (size_t i = 0; i < factor.space->size; i++)
-      weights[factor.first + i] = ms_weight(factor.space, i);
+      weights[factor.first + i] = ms_weight(factor.space, i) / copies;
   }
   set_weights(ctx, product, weights);
 }
@@ -116,16 +154,20 @@ const ms_space *ms_product_space(ms_context *ctx, size_t count, const ms_space *
     placed[k] = (ms_factor_space){factors[k], first};
     first += factors[k]->size;
     weighted = weighted || factors[k]->weights;
+    space->team = space->team ? space->team : factors[k]->team;
+    space->total += ms_dimension(factors[k]);
   }
   space->factors = placed;
   space->factor_count = count;
-  if (weighted)
+  if (weighted || space->team)
     join_weights(ctx, space);
   space->label = ms_copy_string(ctx, space, product_label(space).text);
   return space;
 }
 
 const ms_space *ms_subspace(ms_context *ctx, const ms_space *space, size_t first, size_t count) {
+  if (space->team)
+    return ms_euclidean(ctx, count);
   if (count == space->size)
     return space;
   return ms_weighted_lp(ctx, space->exponent, count,
@@ -134,6 +176,8 @@ const ms_space *ms_subspace(ms_context *ctx, const ms_space *space, size_t first
 
 bool ms_space_equal(const ms_space *a, const ms_space *b) {
   if (a->size != b->size || a->exponent != b->exponent)
+    return false;
+  if (a->team != b->team || ms_dimension(a) != ms_dimension(b))
     return false;
   if (a->weights == b->weights)
     return true;
@@ -144,7 +188,7 @@ void ms_require_space(ms_context *ctx, const char *what, const ms_space *got,
                       const ms_space *wanted) {
   if (got == wanted || ms_space_equal(got, wanted))
     return;
-  if (got->size != wanted->size)
+  if (got->size != wanted->size && !got->team && !wanted->team)
     ms_fail(ctx, "%s has size %zu, but must have size %zu", what, got->size, wanted->size);
   ms_text has = ms_space_label(got), needs = ms_space_label(wanted);
   ms_fail(ctx, "%s is in the space %s, but must be in %s%s", what, has.text, needs.text,

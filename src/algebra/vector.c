@@ -14,6 +14,7 @@ ms_vector *ms_vector_raw(ms_context *ctx, const ms_space *space) {
   x->data = padding ? ms_align(x + 1) : (void *)(x + 1);
   x->size = space->size;
   x->store = &x->object;
+  x->object.opaque = space->team; // another rank may write to its entries
   ms_keep(ctx, x, space);
   return x;
 }
@@ -36,6 +37,7 @@ ms_vector *ms_vector_view(ms_context *ctx, const ms_space *space, ms_object *sto
   view->data = data;
   view->size = space->size;
   view->store = store;
+  view->object.opaque = space->team;
   ms_keep(ctx, view, space);
   ms_depend(ctx, view, store);
   return view;
@@ -54,8 +56,10 @@ void ms_require_finite(ms_context *ctx, const char *what, const ms_vector *x) {
   if (ms_is_finite(x))
     return;
   size_t i = 0;
-  while (isfinite(x->data[i]))
+  while (i < x->size && isfinite(x->data[i]))
     i++;
+  if (i == x->size)
+    ms_fail(ctx, "%s must be finite, but another rank's entries are not", what);
   ms_fail(ctx, "%s must be finite, but entry %zu is %s", what, i + 1,
           isnan(x->data[i]) ? "NaN" : "infinite");
 }

@@ -15,6 +15,11 @@ typedef struct ms_vector {
   ms_object *store; // holds the data: the vector itself, or what it is a view of
 } ms_vector;
 
+// NULL unless x is spread over ranks.
+static inline ms_team *ms_team_of(const ms_vector *x) {
+  return x->space ? x->space->team : NULL;
+}
+
 ms_vector *ms_vector_new(ms_context *ctx, const ms_space *space); // zeros
 ms_vector *ms_vector_raw(ms_context *ctx, const ms_space *space); // not initialized
 ms_vector *ms_vector_clone(ms_context *ctx, const ms_vector *x);

@@ -56,6 +56,9 @@ static int construct(lua_State *L) {
   for (int i = 0; i < count; i++)
     arguments[i] = read_argument(&ctx, i + 1, &recipe->arguments[i]);
   ms_operator *A = recipe->make(&ctx, arguments);
+  for (int i = 0; i < count; i++)
+    if (arguments[i].map)
+      ms_admit_spread(&ctx, A, "the output of its map", arguments[i].map->codomain);
   ms_operator_validate(&ctx, A);
   return ms_return(&ctx, A);
 }

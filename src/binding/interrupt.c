@@ -5,6 +5,7 @@
 #include <signal.h>
 
 #include "algebra/abandon.h"
+#include "algebra/team.h"
 
 // A second Ctrl-C within this time goes to the host as well, so that a loop of short solves can be
 // ended. One that comes sooner than any finger could is the same signal, sent both to the process
@@ -29,11 +30,13 @@ static bool was_interrupted(const ms_listener *listener) {
 }
 
 // Once its patience is over it raises at every instruction, so no pcall in a loop can hold it up.
+// But one rank may not leave a solve without the others.
 static void end_stuck_code(lua_State *L, lua_Debug *event) {
   (void)event;
   if (!was_interrupted(innermost)) { // a coroutine has inherited the hook
     lua_sethook(L, NULL, 0, 0);
-  } else if (ms_now() - atomic_load(&last_interrupt) > PATIENCE) {
+  } else if (!ms_team_at_work(innermost->ctx) &&
+             ms_now() - atomic_load(&last_interrupt) > PATIENCE) {
     lua_sethook(L, end_stuck_code, LUA_MASKCOUNT, 1);
     luaL_error(L, MS_ABANDONED);
   }
@@ -66,8 +69,11 @@ void ms_interrupts_begin(ms_context *ctx, ms_listener *listener) {
   ctx->interrupts = &interrupts;
   ctx->interrupts_seen = outer ? outer->interrupts_seen : atomic_load(&interrupts);
   *listener = (ms_listener){
-      outer, L, ctx->interrupts_seen, lua_gethook(L), lua_gethookmask(L), lua_gethookcount(L)};
+      outer, ctx, L, ctx->interrupts_seen, lua_gethook(L), lua_gethookmask(L), lua_gethookcount(L)};
   innermost = listener;
+  ms_team *team = ctx->runtime->team;
+  if (team && !outer) // a stop that came too late for the last solve
+    team->wanted = team->agreed = MS_RUNNING;
   pthread_mutex_lock(&lock);
   if (solves_running++ == 0 && sigaction(SIGINT, NULL, &hosts_action) == 0 &&
       hosts_action.sa_handler != SIG_IGN) {

@@ -8,6 +8,7 @@
 
 typedef struct ms_listener {
   struct ms_listener *outer; // that of the solve whose callback began this one
+  const ms_context *ctx;
   lua_State *L;
   unsigned interrupts_seen;
   lua_Hook hook;

@@ -57,6 +57,30 @@ static void new_sparse(lua_State *L, size_t rows, size_t cols, size_t count, con
   ms_plugin_leave(&ctx, top, ms_sparse_from_triplets(&ctx, rows, cols, count, is, js, values));
 }
 
+// The registry holds the team under this address.
+static const char TEAM_KEY;
+
+static ms_team *team_of_state(ms_context *ctx, const monosplit_team *given) {
+  if (!given || given->rank >= given->size || !given->reduce || !given->fail)
+    ms_fail(ctx, "a team needs a rank below its size, and the functions 'reduce' and 'fail'");
+  if (!ctx->runtime->team) {
+    ms_team *team = lua_newuserdatauv(ms_lua(ctx), sizeof *team, 0);
+    *team = (ms_team){given->rank, given->size, given->reduce, .fail = given->fail};
+    lua_rawsetp(ms_lua(ctx), LUA_REGISTRYINDEX, &TEAM_KEY);
+    ctx->runtime->team = team;
+  }
+  if (ctx->runtime->team->reduce != given->reduce)
+    ms_fail(ctx, "this Lua state already belongs to another team");
+  return ctx->runtime->team;
+}
+
+static void new_spread_space(lua_State *L, const monosplit_team *team, size_t size) {
+  ms_context ctx;
+  ms_plugin_enter(&ctx, L);
+  int top = lua_gettop(L);
+  ms_plugin_leave(&ctx, top, ms_spread_space(&ctx, team_of_state(&ctx, team), size));
+}
+
 void ms_open_plugins(lua_State *L) {
   static const monosplit_api api = {
       .version = MONOSPLIT_API_VERSION,
@@ -71,6 +95,7 @@ void ms_open_plugins(lua_State *L) {
       .new_vector = new_vector,
       .new_dense = new_dense,
       .new_sparse = new_sparse,
+      .new_spread_space = new_spread_space,
   };
   lua_pushlightuserdata(L, (void *)&api);
   lua_setfield(L, LUA_REGISTRYINDEX, MONOSPLIT_API_KEY);

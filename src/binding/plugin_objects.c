@@ -154,6 +154,8 @@ void *ms_api_new_map(lua_State *L, const monosplit_map_class *definition, int do
   codomain = lua_isnone(L, codomain) ? 0 : lua_absindex(L, codomain);
   const ms_space *from = ms_arg_space_or_size(&ctx, ms_plugin_index(L, domain), "the domain");
   const ms_space *to = ms_arg_space_or_size(&ctx, ms_plugin_index(L, codomain), "the codomain");
+  if (from->team || to->team)
+    ms_fail(&ctx, "a linear map written in C cannot work on a vector spread over ranks");
   monosplit_map_class given = {0};
   copy_class(&ctx, &given, sizeof given, OLDEST_MAP_CLASS, definition);
   if (!given.apply || !given.adjoint)

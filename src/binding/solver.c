@@ -88,6 +88,9 @@ static int attend(request *asked, bool (*job)(request *)) {
   ms_interrupts_begin(asked->ctx, &listener);
   bool done = job(asked);
   ms_interrupts_end(&listener);
+  const ms_team *team = ms_team_at_work(asked->ctx);
+  if (team && !done) // were it caught on this rank alone, the others would wait for ever
+    team->fail(lua_type(L, -1) == LUA_TSTRING ? lua_tostring(L, -1) : "an error that is no string");
   ms_swap_stepping(L, outer);
   return done ? 1 : lua_error(L);
 }
@@ -99,9 +102,19 @@ static void drive(ms_context *ctx, ms_solver *solver, action action, uint64_t co
   attend(&(request){.ctx = ctx, .solver = solver, .action = action, .count = count}, work);
 }
 
+static void require_same_request(ms_context *ctx, ms_team *team, const ms_solver *solver) {
+  ms_require_agreement(ctx, team, "tol", solver->options.tol);
+  ms_require_agreement(ctx, team, "max_iter", (double)solver->options.max_iter);
+  ms_require_agreement(ctx, team, "history", solver->options.history);
+  ms_require_agreement(ctx, team, "the starting point", ms_norm(solver->run->x));
+}
+
 static int set_up(lua_State *L) {
   request *asked = pop_request(L);
   asked->solver = ms_read_solver(asked->ctx);
+  ms_team *team = ms_team_at_work(asked->ctx);
+  if (team)
+    require_same_request(asked->ctx, team, asked->solver);
   return ms_return(asked->ctx, asked->solver);
 }
 

@@ -33,6 +33,7 @@ static ms_constants constants(ms_context *ctx, ms_operator *A, const ms_space *s
 }
 
 static const ms_operator_class USER_OPERATOR = {
+    .traits = MS_SPREAD,
     .apply = apply,
     .resolvent = resolvent,
     .value = value,

@@ -15,6 +15,7 @@ typedef struct watcher {
   ms_solver *solver;
   ms_context *solving; // while the callback runs
   bool has_callback, verbose;
+  bool silent;       // another rank reports for all
   bool line_is_open; // the live line is on the terminal, with the cursor at its end
   double next_report;
 } watcher;
@@ -43,6 +44,8 @@ static void report(ms_context *ctx, watcher *self) {
   double start = ms_now();
   ms_text line = progress(self->solver, ms_solver_residual(ctx, self->solver));
   double cost = ms_now() - start;
+  if (self->silent)
+    return;
   int width = live_width();
   self->line_is_open = width > 0;
   if (self->line_is_open) // cut short, since a line that wraps cannot be erased
@@ -55,7 +58,9 @@ static void report(ms_context *ctx, watcher *self) {
 static bool observe(ms_context *ctx, ms_solver *solver) {
   lua_State *L = ms_lua(ctx);
   watcher *self = solver->observer_data;
-  if (self->verbose && ms_now() >= self->next_report)
+  ms_team *team = ms_team_at_work(ctx);
+  self->silent = team && team->rank > 0;
+  if (self->verbose && ms_team_any(team, !self->silent && ms_now() >= self->next_report))
     report(ctx, self);
   if (!self->has_callback)
     return false;
@@ -66,7 +71,7 @@ static bool observe(ms_context *ctx, ms_solver *solver) {
   self->solving = NULL;
   bool stop = lua_isboolean(L, -1) && lua_toboolean(L, -1);
   lua_pop(L, 1);
-  return stop;
+  return ms_team_any(team, stop);
 }
 
 // Measures within the solve's own context, on the Lua thread that asks. The state is unreadable
@@ -113,6 +118,10 @@ static int to_string(lua_State *L) {
 }
 
 void ms_watch(ms_context *ctx, ms_solver *solver, int callback, bool verbose) {
+  ms_team *team = ms_team_at_work(ctx);
+  if (team)
+    ms_require_agreement(ctx, team, "the use of callback and verbose",
+                         2 * (callback != 0) + verbose);
   if (!callback && !verbose)
     return;
   watcher *self = ms_create(ctx, MS_STATE, sizeof *self);
@@ -120,6 +129,7 @@ void ms_watch(ms_context *ctx, ms_solver *solver, int callback, bool verbose) {
   ms_keep(ctx, self, solver);
   self->solver = solver;
   self->verbose = verbose;
+  self->silent = team && team->rank > 0;
   self->has_callback = callback;
   if (callback) {
     ms_arg_function(ctx, callback, "callback");
@@ -132,7 +142,7 @@ void ms_watch(ms_context *ctx, ms_solver *solver, int callback, bool verbose) {
 
 void ms_watch_finish(const ms_solver *solver) {
   watcher *self = solver->observer_data;
-  if (!self || !self->verbose)
+  if (!self || !self->verbose || self->silent)
     return;
   fprintf(stderr, "%s%s, %s in %.3g s\n", self->line_is_open ? ERASE_LINE : "",
           progress(solver, solver->verdict.residual).text, ms_status_name(solver->status),

@@ -13,9 +13,13 @@ static const char HALTED[] = "halted", NOT_FINITE[] = "not finite",
 
 enum { RESTART = 40 };
 
+static size_t dimension_of(const ms_vector *x) {
+  return ms_team_of(x) ? ms_dimension(x->space) : x->size;
+}
+
 // In exact arithmetic n products would do; rounding errors and restarts cost more.
 static size_t product_limit(const ms_vector *b) {
-  return (size_t)fmin(20000 + 20 * (double)b->size, 200000);
+  return (size_t)fmin(20000 + 20 * (double)dimension_of(b), 200000);
 }
 
 static const char *conjugate_gradients(ms_context *ctx, ms_krylov *K, ms_vector *r, ms_vector *x) {
@@ -93,7 +97,7 @@ static void gmres_cycle(ms_context *ctx, ms_krylov *K, arnoldi *cycle, double no
   cycle->count = 0;
   do
     arnoldi_step(ctx, K, cycle);
-  while (cycle->count < RESTART && cycle->count < x->size &&
+  while (cycle->count < RESTART && cycle->count < dimension_of(x) &&
          fabs(cycle->target[cycle->count]) > TOLERANCE && !ms_halted(ctx));
   for (size_t k = cycle->count; k-- > 0;) {
     double coefficient = cycle->target[k] / cycle->columns[k][k];

@@ -10,6 +10,7 @@ void *ms_map_new(ms_context *ctx, const ms_map_class *class, size_t bytes, const
   T->class = class;
   T->domain = domain;
   T->codomain = codomain;
+  T->object.opaque = ms_is_spread(T); // another rank may write to its data
   ms_keep(ctx, T, domain);
   ms_keep(ctx, T, codomain);
   return T;
@@ -50,7 +51,7 @@ void ms_map_normal(ms_context *ctx, ms_map *T, const ms_vector *x, const ms_vect
 }
 
 const ms_matrix *ms_map_matrix(ms_context *ctx, ms_map *T) {
-  return T->class->matrix ? T->class->matrix(ctx, T) : NULL;
+  return T->class->matrix && !ms_is_spread(T) ? T->class->matrix(ctx, T) : NULL;
 }
 
 void ms_map_validate(ms_context *ctx, ms_map *T, const char *what) {

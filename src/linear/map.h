@@ -31,6 +31,10 @@ struct ms_map {
   uint64_t norm_revision, valid_revision;
 };
 
+static inline bool ms_is_spread(const ms_map *T) {
+  return T->domain->team || T->codomain->team;
+}
+
 // A zeroed map of that many bytes. Its maker calls ms_depend on the data that it reads.
 void *ms_map_new(ms_context *ctx, const ms_map_class *class, size_t bytes, const ms_space *domain,
                  const ms_space *codomain);
@@ -49,7 +53,7 @@ void ms_map_normal(ms_context *ctx, ms_map *T, const ms_vector *x, const ms_vect
 // The operator norm, cached until the map's data change. Where ten digits cost too much it errs on
 // the high side. NaN if the context halts. Fails in Banach spaces, unless the class has a `norm`.
 double ms_map_norm(ms_context *ctx, ms_map *T);
-// NULL for a map that is matrix-free.
+// NULL for a map that is matrix-free, as is any to or from a spread space.
 const ms_matrix *ms_map_matrix(ms_context *ctx, ms_map *T);
 void ms_map_validate(ms_context *ctx, ms_map *T, const char *what);
 

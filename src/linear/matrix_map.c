@@ -2,6 +2,7 @@
 #include "algebra/matvec.h"
 #include "algebra/scratch.h"
 #include "linear/map.h"
+#include "linear/spread_rows.h"
 #include "linear/symmetry.h"
 #include "linear/weights.h"
 
@@ -78,6 +79,8 @@ ms_map *ms_matrix_map(ms_context *ctx, const ms_matrix *M, const ms_space *domai
   if (codomain->size != M->rows)
     ms_fail(ctx, "the codomain has size %zu, but must have size %zu for a %zux%zu matrix",
             codomain->size, M->rows, M->rows, M->cols);
+  if (domain->team || codomain->team)
+    return ms_spread_rows_map(ctx, M, domain, codomain);
   matrix_map *self = ms_map_new(ctx, &MATRIX_MAP, sizeof *self, domain, codomain);
   self->M = M;
   self->writes = M->object.writes - 1; // so that the first use finds the stride

@@ -11,7 +11,7 @@
 static const double TOLERANCE = 1e-10;
 
 static bool svd_is_cheap(const ms_map *T) {
-  double m = (double)T->codomain->size, n = (double)T->domain->size;
+  double m = (double)ms_dimension(T->codomain), n = (double)ms_dimension(T->domain);
   return m * n * fmin(m, n) <= 64.0 * 64 * 64;
 }
 
@@ -101,7 +101,7 @@ static double largest_eigenvalue(ms_context *ctx, lanczos *process, size_t max_s
     if (!(best.error > TOLERANCE * fabs(best.value)))
       return best.value + best.error;
   }
-  return best.value / (1 - likely_shortfall(process->T->domain->size, max_steps));
+  return best.value / (1 - likely_shortfall(ms_dimension(process->T->domain), max_steps));
 }
 
 static double image_norm(ms_context *ctx, ms_map *T, const ms_vector *x) {
@@ -113,7 +113,7 @@ static double image_norm(ms_context *ctx, ms_map *T, const ms_vector *x) {
 }
 
 static double lanczos_norm(ms_context *ctx, ms_map *T) {
-  double size = (double)T->domain->size + (double)T->codomain->size;
+  double size = (double)ms_dimension(T->domain) + (double)ms_dimension(T->codomain);
   size_t max_steps = (size_t)fmin(fmax(5e7 / size, 200), 3000);
   lanczos process = {.T = T};
   process.alpha = ms_alloc(ctx, NULL, (2 + WORK_PER_STEP) * max_steps, sizeof(double));

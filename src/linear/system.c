@@ -46,7 +46,7 @@ ms_system *ms_affine_system(ms_context *ctx, ms_map *T, ms_operand q) {
 }
 
 ms_system *ms_least_squares_system(ms_context *ctx, ms_map *T, const ms_vector *b) {
-  ms_form smaller = T->codomain->size < T->domain->size ? MS_OUTER_GRAM : MS_GRAM;
+  ms_form smaller = ms_dimension(T->codomain) < ms_dimension(T->domain) ? MS_OUTER_GRAM : MS_GRAM;
   return system_new(ctx, smaller, T, (ms_operand){.vector = b});
 }
 

@@ -50,7 +50,7 @@ ms_matrix *ms_in_orthonormal_bases(ms_context *ctx, const ms_matrix *M, const ms
 
 void ms_probe(ms_vector *out) {
   ms_random random = ms_random_for_probes();
-  ms_random_normal(&random, out->data, out->size);
+  ms_random_vector(&random, out);
   for (size_t i = 0; out->space->weights && i < out->size; i++)
     out->data[i] /= sqrt(out->space->weights[i]);
   ms_scale(out, 1 / ms_dot_norm(out), out);

@@ -63,7 +63,8 @@ static void start(ms_context *ctx, ms_run *run, ms_admm_map *map) {
   double gain = ms_typical_gain(ctx, run->L);
   double weight = COUPLING;
   if (ms_has(run->B, MS_ZERO))
-    weight = run->L->codomain->size < run->space->size ? COUPLING_IF_WIDE : COUPLING_IF_TALL;
+    weight = ms_dimension(run->L->codomain) < ms_dimension(run->space) ? COUPLING_IF_WIDE
+                                                                       : COUPLING_IF_TALL;
   bool has_step = !isnan(map->R.step), has_dual_step = !isnan(map->dual_step);
   map->coupling = has_step && has_dual_step ? map->R.step * map->dual_step : weight / gain / gain;
   if (has_dual_step && !has_step)

@@ -103,7 +103,7 @@ static bool recognizes(ms_context *ctx, const ms_run *run, ms_text *reason) {
 const ms_method ms_davis_yin_method = {
     .name = "davis_yin",
     .citation = "Davis and Yin (2017)",
-    .offers = MS_COMPOSITE | MS_FIXED_POINT,
+    .offers = MS_COMPOSITE | MS_FIXED_POINT | MS_SPREAD_DATA,
     .parameters = PARAMETERS,
     .state_size = sizeof(state),
     .tune = tune,

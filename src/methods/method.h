@@ -67,6 +67,7 @@ typedef enum ms_offer {
   MS_DUAL_ITERATE = 1 << 2,   // then iterates on run->y as well, and writes run->next_y
   MS_FIXED_POINT = 1 << 3,    // iterates an averaged map of those alone, so it can be accelerated
   MS_ENTRYWISE_STEP = 1 << 8, // its step takes no norms, and keeps nothing but the iterates
+  MS_SPREAD_DATA = 1 << 9,    // though it has a `recognizes`, it works with data spread over ranks
 } ms_offer;
 
 // What a method that judges itself reports, for the problem as the user stated it.

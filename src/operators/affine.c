@@ -54,7 +54,7 @@ static ms_structure structure(const ms_operator *A) {
 
 static const ms_operator_class SCALAR_AFFINE = {
     .name = "affine",
-    .traits = MS_ENTRYWISE | MS_SLICES,
+    .traits = MS_ENTRYWISE | MS_SLICES | MS_SPREAD,
     .apply = scalar_apply,
     .resolvent = scalar_resolvent,
     .constants = scalar_constants,
@@ -93,7 +93,7 @@ static ms_constants constants(ms_context *ctx, ms_operator *A, const ms_space *s
 
 static const ms_operator_class AFFINE = {
     .name = "affine",
-    .traits = MS_ANY_NORM,
+    .traits = MS_ANY_NORM | MS_SPREAD,
     .apply = apply,
     .resolvent = resolvent,
     .constants = constants,

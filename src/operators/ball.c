@@ -35,7 +35,7 @@ static void validate(ms_context *ctx, ms_operator *A) {
 
 static const ms_operator_class BALL = {
     .name = "ball",
-    .traits = MS_SET,
+    .traits = MS_SET | MS_SPREAD,
     .resolvent = project,
     .value = value,
     .validate = validate,

@@ -25,6 +25,11 @@ static bool has_fitting_factors(const blocks *self, const ms_space *space) {
 }
 
 static const ms_space *cut_by_sizes(ms_context *ctx, const blocks *self, const ms_space *space) {
+  if (space->team)
+    ms_fail(ctx,
+            "the operator blocks cannot cut a vector spread over ranks: x must be in a product of "
+            "%zu spaces, but is in %s",
+            self->count, ms_space_label(space).text);
   const ms_space **factors = (const ms_space **)ms_alloc(ctx, NULL, self->count, sizeof(void *));
   for (size_t k = 0, first = 0; k < self->count; first += factors[k++]->size) {
     const ms_operator *part = self->parts[k];
@@ -109,6 +114,7 @@ static void admit(ms_context *ctx, ms_operator *B, const ms_space *space) {
 
 static const ms_operator_class BLOCKS = {
     .name = "blocks",
+    .traits = MS_SPREAD,
     .apply = apply,
     .resolvent = each_block,
     .value = value,

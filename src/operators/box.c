@@ -32,7 +32,7 @@ static double value(ms_context *ctx, ms_operator *A, const ms_vector *x) {
     double excess = fmax(ms_operand_at(&self->lo, i) - entry, entry - ms_operand_at(&self->hi, i));
     sum += ms_indicator(excess, fabs(entry));
   }
-  return sum;
+  return ms_team_sum(ms_team_of(x), sum);
 }
 
 static void validate(ms_context *ctx, ms_operator *A) {
@@ -52,7 +52,7 @@ static ms_structure structure(const ms_operator *A) {
 
 static const ms_operator_class BOX = {
     .name = "box",
-    .traits = MS_SET | MS_ENTRYWISE | MS_SLICES,
+    .traits = MS_SET | MS_ENTRYWISE | MS_SLICES | MS_SPREAD,
     .resolvent = project,
     .value = value,
     .validate = validate,
@@ -65,7 +65,7 @@ static void validate_point(ms_context *ctx, ms_operator *A) {
 
 static const ms_operator_class POINT = {
     .name = "point",
-    .traits = MS_SET | MS_ENTRYWISE | MS_SLICES,
+    .traits = MS_SET | MS_ENTRYWISE | MS_SLICES | MS_SPREAD,
     .resolvent = project,
     .value = value,
     .validate = validate_point,

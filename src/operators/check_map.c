@@ -37,7 +37,7 @@ bool ms_check_map(ms_context *ctx, ms_map *T, ms_counterexample *found) {
   for (int round = 0; round < ROUNDS; round++) {
     ms_vector *const all[] = {x, u, y, v};
     for (size_t i = 0; i < MS_COUNT(all); i++) {
-      ms_random_normal(&random, all[i]->data, all[i]->size);
+      ms_random_vector(&random, all[i]);
       ms_scale(all[i], pow(100, round % 3 - 1), all[i]);
     }
     bool forward = is_linear(ctx, T, false, x, u), backward = is_linear(ctx, T, true, y, v);

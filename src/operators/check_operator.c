@@ -159,8 +159,8 @@ static bool check_resolvents(const checker *c, double step) {
 // Pairs are far apart or close, and some are positive, for an operator defined only there.
 static void draw_pair(const checker *c, ms_random *random, size_t round) {
   double size = SIZES[round % MS_COUNT(SIZES)];
-  ms_random_normal(random, c->x->data, c->x->size);
-  ms_random_normal(random, c->y->data, c->y->size);
+  ms_random_vector(random, c->x);
+  ms_random_vector(random, c->y);
   ms_scale(c->x, size, c->x);
   ms_combine2(c->y, round % 2 ? 1 : 0, c->x, round % 2 ? 0.03 * size : size, c->y);
   for (size_t i = 0; round % 3 == 2 && i < c->x->size; i++) {

@@ -23,14 +23,14 @@ typedef struct composition {
 } composition;
 
 static double probe_nu(ms_context *ctx, ms_map *T) {
-  if (T->codomain->size > T->domain->size)
+  if (ms_dimension(T->codomain) > ms_dimension(T->domain))
     return 0;
   ms_vector *y = ms_borrow(ctx, T->codomain), *image = ms_borrow(ctx, T->codomain);
   ms_vector *x = ms_borrow(ctx, T->domain);
   ms_random random = ms_random_for_probes();
   double nu = 1;
   for (int k = 0; k < PROBES && nu > 0; k++) {
-    ms_random_normal(&random, y->data, y->size);
+    ms_random_vector(&random, y);
     for (size_t i = 0; i < y->size; i++)
       y->data[i] /= sqrt(ms_weight(y->space, i));
     ms_map_adjoint(ctx, T, y, x);
@@ -70,7 +70,7 @@ static void apply(ms_context *ctx, ms_operator *C, const ms_vector *x, ms_vector
 static void resolve_in_closed_form(ms_context *ctx, const composition *self, double step,
                                    const ms_vector *x, ms_vector *out) {
   ms_map *T = self->T;
-  bool square = T->domain->size == T->codomain->size;
+  bool square = ms_dimension(T->domain) == ms_dimension(T->codomain);
   ms_vector *Tx = ms_borrow(ctx, T->codomain), *y = ms_borrow(ctx, T->codomain);
   ms_map_apply(ctx, T, x, Tx);
   ms_resolvent(ctx, self->A, self->nu * step, Tx, y);
@@ -179,6 +179,7 @@ static ms_structure structure(const ms_operator *C) {
 
 static const ms_operator_class COMPOSITION = {
     .name = "composition",
+    .traits = MS_SPREAD,
     .apply = apply,
     .resolvent = resolvent,
     .value = value,

@@ -46,7 +46,7 @@ static ms_structure structure(const ms_operator *A) {
 
 static const ms_operator_class CONSTANT = {
     .name = "constant",
-    .traits = MS_ENTRYWISE | MS_SLICES,
+    .traits = MS_ENTRYWISE | MS_SLICES | MS_SPREAD,
     .apply = apply,
     .resolvent = resolvent,
     .value = value,

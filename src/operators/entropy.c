@@ -48,12 +48,12 @@ static double value(ms_context *ctx, ms_operator *A, const ms_vector *x) {
     if (entry != 0)
       sum += entry < 0 ? INFINITY : weight * entry * log(entry);
   }
-  return sum;
+  return ms_team_sum(ms_team_of(x), sum);
 }
 
 static const ms_operator_class ENTROPY = {
     .name = "entropy",
-    .traits = MS_ENTRYWISE | MS_SLICES,
+    .traits = MS_ENTRYWISE | MS_SLICES | MS_SPREAD,
     .resolvent = resolvent,
     .value = value,
 };

@@ -72,7 +72,7 @@ static ms_structure structure(const ms_operator *A) {
 
 static const ms_operator_class HALFSPACE = {
     .name = "halfspace",
-    .traits = MS_SET,
+    .traits = MS_SET | MS_SPREAD,
     .resolvent = project,
     .value = value,
     .validate = validate,

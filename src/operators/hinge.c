@@ -26,7 +26,7 @@ static double value(ms_context *ctx, ms_operator *A, const ms_vector *x) {
     double margin = ms_label_sign(ms_operand_at(&self->labels, i)) * x->data[i];
     sum += margin >= 1 ? 0 : ms_weight(x->space, i) * (1 - margin);
   }
-  return self->weight * sum;
+  return self->weight * ms_team_sum(ms_team_of(x), sum);
 }
 
 static void validate(ms_context *ctx, ms_operator *A) {
@@ -35,7 +35,7 @@ static void validate(ms_context *ctx, ms_operator *A) {
 
 static const ms_operator_class HINGE = {
     .name = "hinge",
-    .traits = MS_ENTRYWISE,
+    .traits = MS_ENTRYWISE | MS_SPREAD,
     .resolvent = resolvent,
     .value = value,
     .validate = validate,

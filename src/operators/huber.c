@@ -25,7 +25,7 @@ static double value(ms_context *ctx, ms_operator *A, const ms_vector *x) {
     double size = fabs(x->data[i]), slope = size < delta ? size : delta;
     sum += ms_weight(x->space, i) * slope * (size - slope / 2);
   }
-  return sum;
+  return ms_team_sum(ms_team_of(x), sum);
 }
 
 static ms_constants constants(ms_context *ctx, ms_operator *A, const ms_space *space) {
@@ -35,7 +35,7 @@ static ms_constants constants(ms_context *ctx, ms_operator *A, const ms_space *s
 
 static const ms_operator_class HUBER = {
     .name = "huber",
-    .traits = MS_ENTRYWISE | MS_SLICES,
+    .traits = MS_ENTRYWISE | MS_SLICES | MS_SPREAD,
     .apply = apply,
     .resolvent = resolvent,
     .value = value,

@@ -38,10 +38,10 @@ static trial borrow_trial(ms_context *ctx, const ms_space *H) {
 }
 
 static bool has_nan(const ms_vector *x) {
-  for (size_t i = 0; i < x->size; i++)
-    if (isnan(x->data[i]))
-      return true;
-  return false;
+  bool found = false;
+  for (size_t i = 0; i < x->size && !found; i++)
+    found = isnan(x->data[i]);
+  return ms_team_any(ms_team_of(x), found);
 }
 
 static void forgive(ms_context *ctx, const forward_problem *problem) {

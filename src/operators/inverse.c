@@ -50,12 +50,12 @@ static double value(ms_context *ctx, ms_operator *inverse, const ms_vector *x) {
   double sum = 0;
   for (size_t i = 0; i < x->size; i++)
     sum += ms_weight(x->space, i) * conjugate_entry(&A, i, x->data[i]);
-  return sum;
+  return ms_team_sum(ms_team_of(x), sum);
 }
 
 static const ms_operator_class INVERSE = {
     .name = "inverse",
-    .traits = MS_RESOLVENT,
+    .traits = MS_RESOLVENT | MS_SPREAD,
     .apply = apply,
     .resolvent = resolvent,
     .value = value,

@@ -32,7 +32,7 @@ static double value(ms_context *ctx, ms_operator *A, const ms_vector *x) {
   for (size_t i = 0; i < x->size; i++)
     if (x->data[i] != 0) // an infinite weight on a zero entry costs nothing
       sum += ms_weight(x->space, i) * ms_operand_at(&((l1 *)A)->weight, i) * fabs(x->data[i]);
-  return sum;
+  return ms_team_sum(ms_team_of(x), sum);
 }
 
 static void validate(ms_context *ctx, ms_operator *A) {
@@ -46,7 +46,7 @@ static ms_structure structure(const ms_operator *A) {
 
 static const ms_operator_class L1 = {
     .name = "l1",
-    .traits = MS_ENTRYWISE | MS_SLICES,
+    .traits = MS_ENTRYWISE | MS_SLICES | MS_SPREAD,
     .resolvent = resolvent,
     .value = value,
     .validate = validate,
@@ -79,7 +79,7 @@ static double net_value(ms_context *ctx, ms_operator *A, const ms_vector *x) {
 
 static const ms_operator_class ELASTIC_NET = {
     .name = "elastic_net",
-    .traits = MS_ENTRYWISE | MS_SLICES,
+    .traits = MS_ENTRYWISE | MS_SLICES | MS_SPREAD,
     .resolvent = net_resolvent,
     .value = net_value,
     .validate = validate,

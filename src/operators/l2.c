@@ -20,7 +20,8 @@ static double value(ms_context *ctx, ms_operator *A, const ms_vector *x) {
   return ((l2 *)A)->weight * ms_norm(x);
 }
 
-static const ms_operator_class L2 = {.name = "l2", .resolvent = resolvent, .value = value};
+static const ms_operator_class L2 = {
+    .name = "l2", .traits = MS_SPREAD, .resolvent = resolvent, .value = value};
 
 static ms_operator *make(ms_context *ctx, const ms_argument *arguments) {
   l2 *self = ms_operator_new(ctx, &L2, sizeof *self);

@@ -49,6 +49,7 @@ static ms_structure structure(const ms_operator *A) {
 
 static const ms_operator_class LEAST_SQUARES = {
     .name = "least_squares",
+    .traits = MS_SPREAD,
     .apply = apply,
     .resolvent = resolvent,
     .value = value,

@@ -30,12 +30,12 @@ static double value(ms_context *ctx, ms_operator *A, const ms_vector *x) {
   double sum = 0;
   for (size_t i = 0; i < x->size; i++)
     sum += ms_weight(x->space, i) * term(ms_penalty_number(A), x->data[i]);
-  return sum;
+  return ms_team_sum(ms_team_of(x), sum);
 }
 
 static const ms_operator_class LOG_BARRIER = {
     .name = "log_barrier",
-    .traits = MS_ENTRYWISE | MS_SLICES,
+    .traits = MS_ENTRYWISE | MS_SLICES | MS_SPREAD,
     .resolvent = resolvent,
     .value = value,
 };

@@ -54,7 +54,7 @@ static double value(ms_context *ctx, ms_operator *A, const ms_vector *x) {
     sum += ms_weight(scores->space, i) *
            ms_logistic_loss(scores->data[i], ms_operand_at(&self->labels, i));
   ms_give_back(ctx, scores);
-  return sum;
+  return ms_team_sum(self->M->codomain->team, sum);
 }
 
 static ms_constants constants(ms_context *ctx, ms_operator *A, const ms_space *space) {
@@ -76,6 +76,7 @@ static ms_structure structure(const ms_operator *A) {
 
 static const ms_operator_class LOGISTIC = {
     .name = "logistic",
+    .traits = MS_SPREAD,
     .apply = apply,
     .resolvent = resolvent,
     .value = value,

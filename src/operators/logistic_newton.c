@@ -48,7 +48,7 @@ static double loss_slope(const newton *n, double t) {
     sum +=
         ms_weight(n->M->codomain, i) * rate * ms_logistic_slope(score, ms_operand_at(n->labels, i));
   }
-  return sum;
+  return ms_team_sum(n->M->codomain->team, sum);
 }
 
 // How far to go along a unit direction, first trying t. It looks at derivatives, which stay

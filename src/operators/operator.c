@@ -58,7 +58,16 @@ void ms_operator_validate(ms_context *ctx, ms_operator *A) {
   A->valid_revision = revision;
 }
 
+void ms_admit_spread(ms_context *ctx, const ms_operator *A, const char *what,
+                     const ms_space *space) {
+  if (space->team && !(A->class->traits & MS_SPREAD))
+    ms_fail(ctx,
+            "%s is in the space %s, but the operator %s cannot work on a vector spread over ranks",
+            what, ms_space_label(space).text, A->name);
+}
+
 void ms_operator_admit(ms_context *ctx, ms_operator *A, const char *what, const ms_space *space) {
+  ms_admit_spread(ctx, A, what, space);
   if (A->size != 0 && A->size != space->size)
     ms_fail(ctx, "%s has size %zu, but the operator %s needs size %zu", what, space->size, A->name,
             A->size);

@@ -19,6 +19,7 @@ typedef enum ms_trait {
   MS_ANY_NORM = 1 << 8,  // right in Banach spaces too, or leaves that to the parts that it admits
   MS_JUMPS = 1 << 9,     // evaluating it may miss vertical parts of its graph
   MS_SLICES = 1 << 10,   // entrywise, and works on slices (see ms_operand_start), in any thread
+  MS_SPREAD = 1 << 11,   // of a class: right on vectors spread over ranks (see algebra/team.h)
 } ms_trait;
 
 typedef struct ms_constants {
@@ -67,6 +68,9 @@ void ms_operator_take_part(ms_context *ctx, ms_operator *A, const ms_operator *p
 void ms_operator_validate(ms_context *ctx, ms_operator *A);
 // Validates A, and fails unless it works in the space of `what`. This comes before any use of A.
 void ms_operator_admit(ms_context *ctx, ms_operator *A, const char *what, const ms_space *space);
+// Fails if the space of `what` is spread over ranks, unless A can work with that.
+void ms_admit_spread(ms_context *ctx, const ms_operator *A, const char *what,
+                     const ms_space *space);
 // The `admit` of an operator whose formula needs all entries to weigh the same.
 void ms_admit_equal_weights(ms_context *ctx, ms_operator *A, const ms_space *space);
 

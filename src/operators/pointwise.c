@@ -132,7 +132,7 @@ static void apply(ms_context *ctx, ms_operator *A, const ms_vector *x, ms_vector
 
 static const ms_operator_class POINTWISE = {
     .name = "pointwise",
-    .traits = MS_ENTRYWISE | MS_FOREIGN | MS_JUMPS,
+    .traits = MS_ENTRYWISE | MS_FOREIGN | MS_JUMPS | MS_SPREAD,
     .apply = apply,
     .resolvent = resolvent,
 };

@@ -38,7 +38,7 @@ static ms_constants constants(ms_context *ctx, ms_operator *A, const ms_space *s
 
 static const ms_operator_class POSITIVE_PART = {
     .name = "positive_part",
-    .traits = MS_ENTRYWISE | MS_SLICES,
+    .traits = MS_ENTRYWISE | MS_SLICES | MS_SPREAD,
     .apply = apply,
     .resolvent = resolvent,
     .value = value,

@@ -76,6 +76,7 @@ static void validate(ms_context *ctx, ms_operator *A) {
 
 static const ms_operator_class QUADRATIC = {
     .name = "quadratic",
+    .traits = MS_SPREAD,
     .apply = apply,
     .resolvent = resolvent,
     .value = value,

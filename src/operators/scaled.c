@@ -39,7 +39,7 @@ static ms_structure structure(const ms_operator *S) {
 
 static const ms_operator_class SCALED = {
     .name = "multiple",
-    .traits = MS_ANY_NORM,
+    .traits = MS_ANY_NORM | MS_SPREAD,
     .apply = apply,
     .resolvent = resolvent,
     .value = value,

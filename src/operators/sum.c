@@ -66,6 +66,7 @@ static ms_structure structure(const ms_operator *S) {
 
 static const ms_operator_class SUM = {
     .name = "sum",
+    .traits = MS_SPREAD,
     .apply = apply,
     .resolvent = resolvent,
     .value = value,

@@ -61,7 +61,7 @@ static ms_structure structure(const ms_operator *T) {
 
 static const ms_operator_class TRANSLATED = {
     .name = "translation",
-    .traits = MS_ANY_NORM,
+    .traits = MS_ANY_NORM | MS_SPREAD,
     .apply = apply,
     .resolvent = resolvent,
     .value = value,

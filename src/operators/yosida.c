@@ -87,7 +87,7 @@ static ms_constants constants(ms_context *ctx, ms_operator *Y, const ms_space *s
 
 static const ms_operator_class YOSIDA = {
     .name = "yosida",
-    .traits = MS_APPLY | MS_RESOLVENT,
+    .traits = MS_APPLY | MS_RESOLVENT | MS_SPREAD,
     .apply = apply,
     .resolvent = resolvent,
     .value = value,

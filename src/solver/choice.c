@@ -22,7 +22,8 @@ static bool is_worth_factoring(ms_context *ctx, ms_map *M, size_t size) {
 }
 
 static size_t smaller_side(const ms_map *M) {
-  return M->domain->size < M->codomain->size ? M->domain->size : M->codomain->size;
+  return ms_dimension(M->domain) < ms_dimension(M->codomain) ? ms_dimension(M->domain)
+                                                             : ms_dimension(M->codomain);
 }
 
 // With `linear`, the resolvent must be one linear system, to which more can be added.
@@ -32,7 +33,8 @@ static bool resolves_cheaply(ms_context *ctx, ms_operator *A, bool linear) {
   case MS_AFFINE_SHAPE:
   case MS_LEAST_SQUARES_SHAPE:
     return !parts.M ||
-           is_worth_factoring(ctx, parts.M, linear ? parts.M->domain->size : smaller_side(parts.M));
+           is_worth_factoring(ctx, parts.M,
+                              linear ? ms_dimension(parts.M->domain) : smaller_side(parts.M));
   case MS_LOGISTIC_SHAPE:
     return !linear && smaller_side(parts.M) <= 200;
   case MS_SUM_SHAPE:
@@ -62,7 +64,8 @@ static const ms_method *choose_for_pair(ms_context *ctx, const ms_run *run) {
 }
 
 static const ms_method *choose_for_composite(ms_context *ctx, const ms_run *run) {
-  if (resolves_cheaply(ctx, run->A, true) && is_worth_factoring(ctx, run->L, run->space->size))
+  if (resolves_cheaply(ctx, run->A, true) &&
+      is_worth_factoring(ctx, run->L, ms_dimension(run->space)))
     return &ms_admm_method;
   return ms_is_single_valued(run->A) ? &ms_primal_dual_method : &ms_admm_method;
 }
@@ -94,7 +97,7 @@ bool ms_choose_method(ms_context *ctx, ms_run *run) {
     run->method = choose_for_split(ctx, run);
   else
     run->method = run->C ? choose_for_composite(ctx, run) : choose_for_pair(ctx, run);
-  size_t size = run->space->size + (run->C ? run->L->codomain->size : 0);
+  size_t size = ms_dimension(run->space) + (run->C ? ms_dimension(run->L->codomain) : 0);
   return (run->method->offers & MS_FIXED_POINT) && size <= LARGEST_ACCELERATED &&
          run->method != &ms_relaxed_inertial_split_method; // its map is too rough to extrapolate
 }

@@ -17,7 +17,8 @@ static const double FINEST_BALANCE = 1e-12;
 // shows the size of the terms that cancel in its value at x.
 static void scramble(ms_vector *out, const ms_vector *x) {
   for (size_t i = 0; i < x->size; i++) {
-    uint32_t bits = (uint32_t)(((i + 1) * (i + 0x9E3779B9U) * 0x9E3779B97F4A7C15U) >> 32);
+    size_t j = ms_team_of(x) ? ms_whole_index(x->space, i) : i;
+    uint32_t bits = (uint32_t)(((j + 1) * (j + 0x9E3779B9U) * 0x9E3779B97F4A7C15U) >> 32);
     out->data[i] = x->data[i] * ((bits & 1 ? 1 : -1) * (0.5 + 0x1p-33 * bits));
   }
 }
@@ -46,8 +47,8 @@ static double row_error(ms_context *ctx, ms_map *L, const ms_vector *x, const ms
   ms_random random = ms_random_for_probes();
   ms_fill(lengths, 0);
   for (int k = 0; k < PROBES; k++) {
-    ms_random_normal(&random, probe->data, probe->size);
-    ms_scale(probe, ms_norm(x) * sqrt((double)x->size) / ms_norm(probe), probe);
+    ms_random_vector(&random, probe);
+    ms_scale(probe, ms_norm(x) * sqrt((double)ms_dimension(x->space)) / ms_norm(probe), probe);
     ms_map_apply(ctx, L, probe, image);
     for (size_t i = 0; i < w->size; i++)
       lengths->data[i] = fmax(lengths->data[i], fabs(image->data[i]));
@@ -57,7 +58,7 @@ static double row_error(ms_context *ctx, ms_map *L, const ms_vector *x, const ms
   for (size_t i = 0; i < w->size; i++)
     if (lengths->data[i] > 0)
       worst = fmax(worst, fabs(image->data[i] - w->data[i]) / lengths->data[i]);
-  return worst;
+  return ms_team_max(ms_team_of(w), worst);
 }
 
 typedef struct errors {

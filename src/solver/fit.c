@@ -38,6 +38,10 @@ bool ms_fits(ms_context *ctx, const ms_method *method, const ms_run *run, ms_tex
   if (is_split && !(fits_space(method, run->problem->map->codomain, reason) &&
                     fits_side(method, run->target, "the target's ", reason)))
     return false;
+  if (method->recognizes && !(method->offers & MS_SPREAD_DATA) && ms_team_at_work(ctx)) {
+    *reason = ms_format("it needs all the data in one place, and they are spread over ranks");
+    return false;
+  }
   ms_scope scope = ms_scope_begin(ctx);
   bool fits = fits_space(method, run->space, reason) &&
               fits_side(method, ms_source_side(run), is_split ? "the source's " : "", reason) &&

@@ -47,6 +47,8 @@ ms_solver *ms_solver_new(ms_context *ctx, const ms_problem *problem, const ms_sp
   ms_keep(ctx, run, problem);
   ms_pool_use(ctx, solver->pool);
 
+  if (space->team)
+    ms_join_team(ctx);
   run->problem = problem;
   run->A = problem->A;
   run->B = problem->B;
@@ -89,6 +91,6 @@ void ms_solver_close(ms_context *ctx, ms_solver *solver) {
   solver->detector = ms_detector_new(ctx, run);
   ms_settings_close(ctx, &solver->settings, run);
   if (!solver->options.has_max_iter && solver->settings.anchored && solver->options.tol > 0)
-    solver->options.max_iter = anchored_limit(run->space->size);
+    solver->options.max_iter = anchored_limit(ms_dimension(run->space));
   ms_verdict_init(ctx, &solver->verdict, run, solver->options.tol, solver->settings.anchored);
 }

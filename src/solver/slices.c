@@ -38,7 +38,7 @@ static bool can_slice(ms_context *ctx, const ms_run *run) {
 }
 
 ms_slicer *ms_slicer_new(ms_context *ctx, ms_run *run) {
-  if (run->space->size < SLICED_FROM || !can_slice(ctx, run))
+  if (run->space->team || run->space->size < SLICED_FROM || !can_slice(ctx, run))
     return NULL;
   ms_slicer *self = ms_alloc(ctx, run, 1, sizeof *self);
   self->lane_count = ms_parts(ctx->runtime, run->space->size);

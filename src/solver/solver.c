@@ -17,6 +17,8 @@ static double elapsed(const ms_solver *solver) {
 }
 
 static void resume(ms_context *ctx, ms_solver *solver) {
+  if (solver->run->space->team)
+    ms_join_team(ctx);
   ms_pool_use(ctx, solver->pool);
   ctx->evaluations = solver->tally.evaluations;
   solver->resumed_at = ms_now();

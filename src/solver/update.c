@@ -32,7 +32,8 @@ bool ms_follow_data(ms_context *ctx, ms_solver *solver) {
     call_method(ctx, run, run->method->tune);
   ms_verdict_restart(&solver->verdict, run);
   uint64_t data_revision = ms_data_revision(run->problem);
-  if (solver->data_revision != data_revision || solver->tally.iterations == 0)
+  bool written = ms_team_any(ms_team_at_work(ctx), solver->data_revision != data_revision);
+  if (written || solver->tally.iterations == 0)
     ms_accelerator_forget(solver->accelerator);
   solver->data_revision = data_revision;
   if (ctx->halt == MS_RUNNING)

@@ -1,5 +1,6 @@
 --- ms.compare and ms.sweep: plan the runs, solve them, and tabulate the outcomes.
 local comparison = require("monosplit.comparison.rows")
+local deal = require("monosplit.comparison.deal")
 local misuse = require("monosplit.misuse")
 local ms = require("monosplit.core")
 local plan = require("monosplit.comparison.plan")
@@ -14,6 +15,18 @@ local function check_problem(caller, problem)
   end
 end
 
+-- `distribute` is an option of the comparison, which ms.solve does not see.
+local function tabulate(caller, problem, runs, options)
+  local distribute = options and rawget(options, "distribute")
+  if distribute ~= nil and type(distribute) ~= "boolean" then
+    error(("%s: %s"):format(caller, misuse.complaint("distribute", "true or false", distribute)), 0)
+  end
+  for _, planned in ipairs(distribute ~= nil and runs or {}) do
+    planned.options.distribute = nil
+  end
+  return comparison(distribute and deal(caller, problem, runs) or run.rows(problem, runs))
+end
+
 --- Solves one problem in several ways.
 ---@param problem userdata
 ---@param runs table a list of methods or of tables of options, or a table from label to those
@@ -21,7 +34,7 @@ end
 ---@return monosplit.Comparison
 local function compare(problem, runs, options)
   check_problem("ms.compare", problem)
-  return comparison(run(problem, plan.listed(runs, options)))
+  return tabulate("ms.compare", problem, plan.listed(runs, options), options)
 end
 
 --- Solves one problem for every combination of some options' values.
@@ -31,7 +44,7 @@ end
 ---@return monosplit.Comparison
 local function sweep(problem, options, grid)
   check_problem("ms.sweep", problem)
-  return comparison(run(problem, plan.product(options, grid)))
+  return tabulate("ms.sweep", problem, plan.product(options, grid), options)
 end
 
 return { compare = compare, sweep = sweep }

@@ -10,18 +10,26 @@ local ms = require("monosplit.core")
 ---@field objective number?
 ---@field result monosplit.Result?
 ---@field error any what a failing run raised
+---@field rank integer? the MPI rank that made the run, if they were dealt out
 
 -- Outside a solve, the interpreter turns Ctrl-C into this error.
 local function is_interrupt(raised)
   return type(raised) == "string" and raised:find("interrupted!$") ~= nil
 end
 
-local function row_of(problem, run)
+---@param run monosplit.Run
+---@return monosplit.Row # with no outcome yet
+local function blank_row(run)
   local row = {}
   for _, setting in ipairs(run.swept or {}) do
     row[setting.name] = setting.value
   end
   row.label, row.options, row.swept = run.label, run.options, run.swept
+  return row
+end
+
+local function row_of(problem, run)
+  local row = blank_row(run)
   local ok, outcome = pcall(ms.solve, problem, run.options)
   if ok then
     row.result, row.status, row.iterations = outcome, outcome.status, outcome.iterations
@@ -39,7 +47,7 @@ end
 ---@param problem userdata
 ---@param runs monosplit.Run[]
 ---@return monosplit.Row[]
-return function(problem, runs)
+local function rows_of(problem, runs)
   local rows = {}
   local ok, raised = pcall(function()
     for i, run in ipairs(runs) do
@@ -54,3 +62,5 @@ return function(problem, runs)
   end
   return rows
 end
+
+return { rows = rows_of, blank_row = blank_row }

@@ -99,13 +99,14 @@ static bool try_as_ray(ms_context *ctx, const ms_horizon *horizon, const ms_vect
   bool dusty = false;
   for (size_t i = 0; i < ray->size; i++)
     largest = fmax(largest, fabs(ray->data[i]));
+  largest = ms_team_max(ms_team_of(ray), largest);
   for (size_t i = 0; i < ray->size; i++) {
     if (ray->data[i] != 0 && fabs(ray->data[i]) < DUST * largest) {
       ray->data[i] = 0;
       dusty = true;
     }
   }
-  return dusty && ms_is_ray(ctx, horizon, ray);
+  return ms_team_any(ms_team_of(ray), dusty) && ms_is_ray(ctx, horizon, ray);
 }
 
 static bool iterate(ms_context *ctx, const refinement *r, ms_vector *d, ms_vector *ray) {

@@ -40,7 +40,7 @@ ms_vector *ms_pull_back(ms_context *ctx, ms_map *T, const ms_vector *y) {
 
 void ms_mix(ms_vector *out, const ms_vector *x, unsigned mixture) {
   for (size_t i = 0; i < x->size; i++) {
-    uint64_t bits = (i * MS_MIXTURES + mixture + 1) * 0x9E3779B97F4A7C15U;
+    uint64_t bits = (ms_whole_index(x->space, i) * MS_MIXTURES + mixture + 1) * 0x9E3779B97F4A7C15U;
     bits = (bits ^ (bits >> 29)) * 0x9E3779B97F4A7C15U;
     out->data[i] = x->data[i] * (0.5 + 0x1p-32 * (double)(bits >> 32));
   }
@@ -52,10 +52,10 @@ void ms_add_sizes(ms_vector *sizes, const ms_vector *x) {
 }
 
 bool ms_cancels(const ms_vector *sum, const ms_vector *sizes) {
-  for (size_t i = 0; i < sum->size; i++)
-    if (!(fabs(sum->data[i]) <= MS_CANCELLED * sizes->data[i]))
-      return false;
-  return ms_is_finite(sizes);
+  bool remains = false;
+  for (size_t i = 0; i < sum->size && !remains; i++)
+    remains = !(fabs(sum->data[i]) <= MS_CANCELLED * sizes->data[i]);
+  return !ms_team_any(ms_team_of(sum), remains) && ms_is_finite(sizes);
 }
 
 double ms_dot_of_sizes(const ms_vector *x, const ms_vector *y) {
@@ -63,5 +63,5 @@ double ms_dot_of_sizes(const ms_vector *x, const ms_vector *y) {
   double sum = 0;
   for (size_t i = 0; i < x->size; i++)
     sum += (weights ? weights[i] : 1) * fabs(x->data[i] * y->data[i]);
-  return sum;
+  return ms_team_sum(ms_team_of(x), sum);
 }

@@ -1,0 +1,37 @@
+--- Running a job of several ranks, on this machine alone: by shared memory and loopback.
+local addons = require("spec.support.addons")
+local shell = require("spec.support.shell")
+
+local mpi = {}
+
+mpi.available = addons.built("mpi") and shell.run({ "sh", "-c", "command -v mpirun" }).status == 0
+
+local LAUNCHER = [[mpirun --oversubscribe --bind-to none --host localhost
+  --mca plm isolated --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo
+  --mca btl_vader_single_copy_mechanism none --mca mpi_yield_when_idle 1
+  --mca odls_base_sigkill_timeout 0]]
+
+local ENVIRONMENT = {
+  OMPI_ALLOW_RUN_AS_ROOT = "1",
+  OMPI_ALLOW_RUN_AS_ROOT_CONFIRM = "1",
+  OMP_NUM_THREADS = "1",
+  OPENBLAS_NUM_THREADS = "1",
+  LUA_CPATH_5_4 = shell.build .. "/?.so;;",
+  -- Open MPI has no frame pointers, so only the slow unwinder finds that a leak is its own.
+  LSAN_OPTIONS = "print_suppressions=0:fast_unwind_on_malloc=0:suppressions="
+    .. shell.root .. "/spec/addons/mpi/leaks.supp",
+}
+
+--- As shell.run, on that many ranks.
+---@param ranks integer
+---@param words string[]
+function mpi.run(ranks, words)
+  local command = {}
+  for word in (LAUNCHER .. " -n " .. ranks):gmatch("%S+") do
+    command[#command + 1] = word
+  end
+  table.move(words, 1, #words, #command + 1, command)
+  return shell.run(command, { env = ENVIRONMENT })
+end
+
+return mpi
