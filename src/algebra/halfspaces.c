@@ -36,9 +36,9 @@ static ms_vector *kept_copy(ms_context *ctx, const void *owner, const ms_vector 
 
 ms_halfspaces *ms_halfspaces_new(ms_context *ctx, const void *owner, const ms_vector *point) {
   ms_halfspaces *sets = ms_create(ctx, MS_INTERNAL, sizeof *sets);
-  size_t n = point->size, fit = MOST_ENTRIES / n;
+  size_t n = point->size, dimension = ms_dimension(point->space), fit = MOST_ENTRIES / dimension;
   size_t capacity = fit > MOST_SETS ? MOST_SETS : fit < LEAST_SETS ? LEAST_SETS : fit;
-  size_t rank = n < capacity ? n : capacity;
+  size_t rank = dimension < capacity ? dimension : capacity;
   sets->capacity = capacity;
   sets->most_rank = rank;
   sets->point = kept_copy(ctx, sets, point);

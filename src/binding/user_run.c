@@ -79,7 +79,7 @@ static double current_step(lua_State *L, int state) {
 static void tune(ms_context *ctx, ms_run *run) {
   ms_user_run *self = run->state;
   uint64_t data_revision = ms_data_revision(run->problem);
-  if (self->data_revision == data_revision)
+  if (!ms_team_any(ms_team_at_work(ctx), self->data_revision != data_revision))
     return;
   ms_scope scope = ms_scope_begin(ctx);
   int state = push_state(ctx, run);

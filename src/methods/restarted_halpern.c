@@ -64,7 +64,7 @@ static void tune(ms_context *ctx, ms_run *run) {
     s->anchor = ms_run_vector(ctx, run, run->space);
   }
   uint64_t revision = ms_data_revision(run->problem);
-  if (revision != s->data_revision)
+  if (ms_team_any(ms_team_at_work(ctx), revision != s->data_revision))
     s->age = 0;
   s->data_revision = revision;
 }

@@ -67,7 +67,7 @@ static void tune(ms_context *ctx, ms_run *run) {
     s->sets = ms_halfspaces_new(ctx, run, run->x);
   }
   uint64_t revision = ms_data_revision(run->problem);
-  if (operators_changed(ctx, run, s) || revision != s->revision)
+  if (operators_changed(ctx, run, s) || ms_team_any(ms_team_at_work(ctx), revision != s->revision))
     ms_halfspaces_clear(s->sets);
   s->revision = revision;
 }

@@ -13,7 +13,7 @@ double ms_largest_magnitude(const ms_vector *x) {
   for (size_t i = 0; i < x->size; i++)
     if (fabs(x->data[i]) > largest || isnan(x->data[i]))
       largest = fabs(x->data[i]);
-  return largest;
+  return ms_team_max(ms_team_of(x), largest);
 }
 
 void ms_require_penalty_weights(ms_context *ctx, const ms_operator *A, const ms_operand *weight) {

@@ -11,7 +11,8 @@ static const ms_parameter PARAMETERS[] = {{MS_STEP(first_step, MS_NUMBER)}, {0}}
 static void tune(ms_context *ctx, ms_run *run) {
   state *s = run->state;
   bool finished = s->phase == MS_CLOSING && s->owner->tally.iterations == 0;
-  if (finished || s->data_revision != ms_data_revision(run->problem))
+  bool written = s->data_revision != ms_data_revision(run->problem);
+  if (finished || ms_team_any(ms_team_at_work(ctx), written))
     ms_continuation_start(ctx, run);
   ms_continuation_refresh(ctx, run);
 }

@@ -29,6 +29,20 @@ static void suspend(const ms_context *ctx, ms_solver *solver) {
   solver->tally.time = elapsed(solver);
 }
 
+static bool is_opaque(const ms_context *ctx, const ms_problem *problem) {
+  return ms_revision(ctx, problem) != ms_data_revision(problem);
+}
+
+// Only its first update shows whether the user's code works with other ranks. If it does, no rank
+// may have stopped alone by then.
+static bool may_join_team(const ms_context *ctx, const ms_solver *solver) {
+  return ctx->runtime->team && !ms_team_at_work(ctx) && is_opaque(ctx, solver->run->problem);
+}
+
+static void set_deadline(ms_context *ctx, const ms_solver *solver) {
+  ctx->deadline = solver->resumed_at + solver->options.time_limit;
+}
+
 static void begin(ms_context *ctx, ms_solver *solver) {
   if (solver->tally.ended) {
     solver->tally = (ms_tally){0};
@@ -37,7 +51,9 @@ static void begin(ms_context *ctx, ms_solver *solver) {
   }
   solver->status = MS_MAX_ITER;
   resume(ctx, solver);
-  ctx->deadline = solver->resumed_at + solver->options.time_limit;
+  ctx->deadline = INFINITY;
+  if (!may_join_team(ctx, solver))
+    set_deadline(ctx, solver);
   ms_follow_data(ctx, solver);
 }
 
@@ -75,9 +91,7 @@ static void record(ms_context *ctx, ms_solver *solver) {
 
 // An observer may have changed what an opaque operator computes from, which no revision shows.
 static bool is_still_solved(ms_context *ctx, ms_solver *solver) {
-  const ms_problem *problem = solver->run->problem;
-  bool is_opaque = ms_revision(ctx, problem) != ms_data_revision(problem);
-  if (!is_opaque || solver->verdict.origin_distance <= solver->options.tol)
+  if (!is_opaque(ctx, solver->run->problem) || solver->verdict.origin_distance <= solver->options.tol)
     return true;
   solver->verdict.measured_at = 0;
   return ms_solver_residual(ctx, solver) <= solver->options.tol;
@@ -124,6 +138,7 @@ static void iterate(ms_context *ctx, ms_solver *solver, uint64_t count, bool tes
   for (uint64_t i = 0; i < count && solver->status == MS_MAX_ITER; i++) {
     if (ms_halted(ctx) || !ms_make_update(ctx, solver))
       break;
+    set_deadline(ctx, solver);
     solver->status = review(ctx, solver, testing);
     if (testing && solver->run->exhausted)
       break;

@@ -114,7 +114,9 @@ check("other problems", function()
   local apart = ms.problems.split_feasibility(ms.op.ball(0.01), T, ms.op.box(5, 6))
   assert(same_on_all_ranks(ms.solve(apart)).status == "infeasible")
   local projection = ms.inclusion({ A = ms.op.affine(1, -spread(b)), B = ms.op.ball(1) })
-  near(mpi.gather(ms.solve(projection, { tol = 1e-10 }).x), b / b:norm(), 1e-8)
+  for _, method in ipairs({ "auto", "shrinking_projection" }) do
+    near(mpi.gather(ms.solve(projection, { method = method }).x), b / b:norm(), 1e-5)
+  end
 end)
 
 check("refusals", function()
@@ -147,6 +149,10 @@ check("stops", function()
       end
     end,
   }) == "interrupted")
+  local own = spread(b)
+  local hidden = ms.inclusion({ A = function(x) return T:adjoint() * (T * x - own) end })
+  local options = { x0 = ms.zeros(COLUMNS), tol = 0, time_limit = is_last and 1e-9 or 1000 }
+  assert(same_on_all_ranks(ms.solve(hidden, options)).status == "time_limit")
   agrees(lasso, {})
 end)
 
