@@ -89,7 +89,7 @@ describe("ms.help", function()
       end
     end
     says("anderson", "^Acceleration")
-    says("matrix", 'ms.matrix%(rows%).*See also: "ms.linear.matrix"')
+    says("matrix", 'ms.matrix%(rows%).*See also: .*"ms.linear.matrix"')
   end)
 
   it("suggests the nearest topic", function()

@@ -91,7 +91,8 @@ static void record(ms_context *ctx, ms_solver *solver) {
 
 // An observer may have changed what an opaque operator computes from, which no revision shows.
 static bool is_still_solved(ms_context *ctx, ms_solver *solver) {
-  if (!is_opaque(ctx, solver->run->problem) || solver->verdict.origin_distance <= solver->options.tol)
+  if (!is_opaque(ctx, solver->run->problem) ||
+      solver->verdict.origin_distance <= solver->options.tol)
     return true;
   solver->verdict.measured_at = 0;
   return ms_solver_residual(ctx, solver) <= solver->options.tol;
