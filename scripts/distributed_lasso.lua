@@ -53,6 +53,9 @@ local function generate(mpi, rows, columns)
   local b, drawn, row = ms.zeros(last - first + 1), 0, nil
   local D = ms.matrix(#b, columns, function(i, j)
     if i ~= drawn then
+      if i % 256 == 0 then
+        collectgarbage() -- or the drawn rows would pile up to the size of D
+      end
       local random = ms.random(first + i - 1)
       drawn, row = i, random:normal(columns):scale(1 / math.sqrt(rows))
       b[i] = row:dot(signal) + 0.1 * random:normal(1)[1] / math.sqrt(rows)
