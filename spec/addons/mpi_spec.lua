@@ -5,7 +5,7 @@ describe("the mpi add-on", function()
   local it_with_mpi = mpi.available and it or pending
 
   for ranks = 1, 3 do
-    it_with_mpi(("agrees with the serial answers, and stops as one, on %d"):format(ranks), function()
+    it_with_mpi(("gives the serial answers, and stops as one, on %d"):format(ranks), function()
       local host = ranks == 2 and "lua5.4" or shell.monosplit
       local result = mpi.run(ranks, { host, "spec/addons/mpi/agreement.lua" })
       assert.equal(0, result.status, result.stderr)

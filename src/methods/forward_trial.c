@@ -1,5 +1,7 @@
 #include "methods/forward_trial.h"
 
+#include "algebra/entrywise.h"
+
 #include "methods/step_size.h"
 
 // A search gives up after this many trials, or once the step has fallen by this factor.
@@ -45,10 +47,8 @@ ms_forward_trial ms_try_step(ms_context *ctx, ms_side side, const ms_vector *v, 
 bool ms_forgive_pole(ms_context *ctx, ms_side side, const ms_vector *x, const ms_vector *value) {
   if (ctx->halt != MS_HALT_NOT_FINITE || !ms_has(side.B, MS_SET))
     return false;
-  bool at_origin = ms_norm(x) == 0;
-  for (size_t i = 0; i < value->size && !at_origin; i++)
-    if (isnan(value->data[i]))
-      return false;
+  if (ms_norm(x) != 0 && isnan(ms_entry_max(value)))
+    return false;
   ms_forgive(ctx);
   return true;
 }

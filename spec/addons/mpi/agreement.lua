@@ -1,4 +1,4 @@
--- Run on any number of ranks. Each solves problems whose rows are spread, and also the same problems
+-- Run on any number of ranks. Each solves problems whose rows are spread, and the same problems
 -- whole, by itself. Rank 0 prints the name of each check that has passed.
 local ms = require("monosplit")
 local mpi = require("monosplit.mpi")
@@ -121,7 +121,7 @@ end)
 
 check("refusals", function()
   local simplex = ms.op.simplex()
-  refused("operator simplex cannot work on a vector spread", simplex.resolvent, simplex, spread(b), 1)
+  refused("simplex cannot work on a vector spread", simplex.resolvent, simplex, spread(b), 1)
   refused("operator linf cannot", ms.inclusion, { C = 2 * ms.op.linf(1), L = T })
   refused("operator polyhedron cannot", ms.op.polyhedron, T, 0, 1)
   refused("spread over ranks", ms.solve, lasso(T, spread), { method = "working_set" })
