@@ -18,8 +18,8 @@ local ENVIRONMENT = {
   OPENBLAS_NUM_THREADS = "1",
   LUA_CPATH_5_4 = shell.build .. "/?.so;;",
   -- Open MPI has no frame pointers, so only the slow unwinder finds that a leak is its own.
-  LSAN_OPTIONS = "print_suppressions=0:fast_unwind_on_malloc=0:malloc_context_size=8"
-    .. ":suppressions=" .. shell.root .. "/spec/addons/mpi/leaks.supp",
+  LSAN_OPTIONS = "print_suppressions=0:fast_unwind_on_malloc=0:suppressions="
+    .. shell.root .. "/spec/addons/mpi/leaks.supp",
 }
 
 --- As shell.run, on that many ranks.

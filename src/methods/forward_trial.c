@@ -1,7 +1,6 @@
 #include "methods/forward_trial.h"
 
 #include "algebra/entrywise.h"
-
 #include "methods/step_size.h"
 
 // A search gives up after this many trials, or once the step has fallen by this factor.
