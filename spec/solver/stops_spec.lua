@@ -34,6 +34,18 @@ describe("Ctrl-C", function()
     prints("interrupted\ttrue\ttrue\tnil\nconverged\ttrue\n", script, { shell.host, shell.lua })
   end)
 
+  it("ends such an operator when the signal reaches a worker thread", function()
+    prints("interrupted\n", [[
+      ms.threads(2)
+      ms.ones(200000):norm()
+      local function A()
+        io.popen("cd /proc/$PPID/task && kill -INT $(ls | grep -vx $PPID | head -n 1)"):close()
+        spin()
+      end
+      print(ms.solve(ms.inclusion({ A = A }), { x0 = { 1 } }).status)
+    ]])
+  end)
+
   it("ends a callback that starts solves for ever, and puts the script's hook back", function()
     prints("interrupted\t2\ttrue\ttrue\n", [[
       local problem = ms.inclusion({ A = ms.op.affine(1, { 1 }) })

@@ -2,6 +2,7 @@
 #include "binding/interrupt.h"
 
 #include <pthread.h>
+#include <sched.h>
 #include <signal.h>
 
 #include "algebra/abandon.h"
@@ -13,7 +14,7 @@
 static const double ECHO = 0.05, INSISTENCE = 0.5;
 // Seconds that a callback has to return by itself, and the instructions between looks at the clock.
 static const double PATIENCE = 0.3;
-enum { HOOK_PERIOD = 100 };
+enum { HOOK_PERIOD = 100, MOST_YIELDS = 10000 };
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static unsigned solves_running;
@@ -21,6 +22,11 @@ static struct sigaction hosts_action;
 static atomic_bool installed;
 static atomic_uint interrupts;
 static _Atomic double last_interrupt;
+
+// The signal may reach an idle worker of OpenMP or OpenBLAS. It is then passed on to one thread
+// that is solving, since only that thread can set its own hook.
+static _Atomic pthread_t recipient;
+static atomic_bool has_recipient, passing_on;
 
 // This model of storage needs no allocation, so a signal handler may read it.
 static _Thread_local ms_listener *_Atomic innermost __attribute__((tls_model("initial-exec")));
@@ -53,13 +59,37 @@ static void restore_host(void) {
     sigaction(SIGINT, &hosts_action, NULL);
 }
 
+static bool is_recipient(void) {
+  return atomic_load(&has_recipient) && pthread_equal(atomic_load(&recipient), pthread_self());
+}
+
+static void pass_on(int signal_number) {
+  atomic_store(&passing_on, true);
+  if (!atomic_load(&has_recipient) || pthread_kill(atomic_load(&recipient), signal_number) != 0)
+    atomic_store(&passing_on, false);
+}
+
+// A signal on its way must arrive before the host's handler is back.
+static void stop_receiving(void) {
+  atomic_store(&has_recipient, false);
+  for (int i = 0; i < MOST_YIELDS && atomic_load(&passing_on); i++)
+    sched_yield();
+}
+
 static void on_interrupt(int signal_number) {
+  if (atomic_load(&passing_on) && pthread_equal(atomic_load(&recipient), pthread_self())) {
+    atomic_store(&passing_on, false);
+    set_hook(innermost);
+    return;
+  }
   double now = ms_now(), gap = now - atomic_exchange(&last_interrupt, now);
   atomic_fetch_add(&interrupts, 1);
   set_hook(innermost);
   if (gap > ECHO && gap < INSISTENCE) {
     restore_host();
     raise(signal_number);
+  } else if (!innermost) {
+    pass_on(signal_number);
   }
 }
 
@@ -75,6 +105,10 @@ void ms_interrupts_begin(ms_context *ctx, ms_listener *listener) {
   if (team && !outer) // a stop that came too late for the last solve
     team->wanted = team->agreed = MS_RUNNING;
   pthread_mutex_lock(&lock);
+  if (!atomic_load(&has_recipient)) {
+    atomic_store(&recipient, pthread_self());
+    atomic_store(&has_recipient, true);
+  }
   if (solves_running++ == 0 && sigaction(SIGINT, NULL, &hosts_action) == 0 &&
       hosts_action.sa_handler != SIG_IGN) {
     struct sigaction ours = {.sa_handler = on_interrupt, .sa_flags = SA_RESTART};
@@ -94,6 +128,8 @@ void ms_interrupts_end(ms_listener *listener) {
   if (outer && outer->hook != end_stuck_code && lua_gethook(outer->L) == outer->hook)
     set_hook(outer);
   pthread_mutex_lock(&lock);
+  if (!outer && is_recipient())
+    stop_receiving();
   if (--solves_running == 0)
     restore_host();
   pthread_mutex_unlock(&lock);
