@@ -4,18 +4,11 @@ local instances = require("lasso_instances")
 local measure = require("measure")
 local ms = require("monosplit")
 local peer = require("peer")
+local relative_gap = require("lasso_gap")
 
 local GAP = 1e-8
 local FRACTIONS = { 1e-1, 1e-2, 1e-3 } -- of the largest useful weight, where none are given
 local PEERS = { "sklearn", "celer", "skglm" }
-
--- The one check of every answer. The residual, shrunk until it is dual feasible, gives the bound.
-local function relative_gap(D, b, weight, x)
-  local residual = b - D * x
-  local objective = residual:dot(residual) / 2 + weight * x:abs():sum()
-  local y = math.min(1, weight / (D:adjoint() * residual):abs():max()) * residual
-  return (objective - b:dot(y) + y:dot(y) / 2) / objective
-end
 
 local function time_ours(D, b, weight)
   local function solve() return ms.solve(ms.problems.lasso(D, b, weight), { tol = GAP }) end

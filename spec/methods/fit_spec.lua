@@ -2,6 +2,7 @@
 local ms = require("monosplit")
 local expect = require("spec.support.expect")
 local operators = require("spec.support.operators")
+local warns = require("spec.support.warns")
 
 local op = ms.op
 
@@ -35,11 +36,6 @@ local function converges(expected, problem, method)
   local result = ms.solve(problem, { method = method, tol = 1e-3 })
   assert.same({ "converged", {} }, { result.status, result.warnings })
   expect.close(expected, result.x, 1e-2)
-end
-
-local function warns(text, problem, options)
-  options.max_iter = 2
-  assert.matches(text, table.concat(ms.solve(problem, options).warnings, "\n"), 1, true)
 end
 
 describe("the defaults", function()

@@ -3,6 +3,7 @@
 local expect = require("spec.support.expect")
 local ms = require("monosplit")
 local operators = require("spec.support.operators")
+local warns = require("spec.support.warns")
 
 local op = ms.op
 local rng = ms.random(11)
@@ -27,11 +28,6 @@ local function solves(expected, problem, method)
   assert.same({ "converged", {} }, { result.status, result.warnings })
   expect.close(expected, result.x, 1e-6)
   return result
-end
-
-local function warns(text, problem, options)
-  options.max_iter = 2
-  assert.matches(text, table.concat(ms.solve(problem, options).warnings, "\n"), 1, true)
 end
 
 describe("fista", function()

@@ -2,6 +2,7 @@
 local ms = require("monosplit")
 local data = require("spec.support.data")
 local expect = require("spec.support.expect")
+local relative_gap = require("scripts.bench.lasso_gap")
 
 local op, lasso = ms.op, ms.problems.lasso
 
@@ -9,13 +10,6 @@ local function solved(problem, options)
   local result = ms.solve(problem, options or { tol = 1e-10 })
   assert.same({ "working_set", "converged" }, { result.method, result.status })
   return result
-end
-
-local function relative_gap(D, b, weight, x)
-  local residual = b - D * x
-  local objective = residual:dot(residual) / 2 + weight * x:abs():sum()
-  local y = math.min(1, weight / (D:adjoint() * residual):abs():max()) * residual
-  return (objective - b:dot(y) + y:dot(y) / 2) / objective
 end
 
 local function largest_weight(D, b)
