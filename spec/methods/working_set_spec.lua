@@ -116,9 +116,11 @@ describe("working_set", function()
   end)
 
   it("allocates nothing once the working set has settled", function()
-    local D, b = gaussian(13, 20, 40)
-    local solver = ms.solver(lasso(D, b, 1)):step(10)
-    assert.is_true(expect.allocated(function() solver:step(20) end) < 200)
+    for seed = 10, 20 do
+      local D, b = gaussian(seed, 20, 40)
+      local solver = ms.solver(lasso(D, b, 1)):step(10)
+      assert.is_true(expect.allocated(function() solver:step(40) end) < 200)
+    end
   end)
 
   it("converges at weight 0 from a start that is already a solution", function()

@@ -71,6 +71,7 @@ static void find_gradient(ms_context *ctx, state *s, bool inside_block) {
     write_residual(s, residual->data);
     ms_matvec_transposed(ctx, M, residual->data, s->point.gradient->data);
     s->misfit = ms_norm(residual);
+    ms_give_back(ctx, residual);
   } else {
     s->misfit = NAN;
     ms_matvec_normal(ctx, M, s->point.x->data, s->lasso.b->data, NULL, s->point.gradient->data);
