@@ -22,6 +22,8 @@ describe("a comparison", function()
     { 'a,"b"', csv = '"a,""b"""', latex = "a,\\texttt{\\char34}b\\texttt{\\char34}" },
     { "=1+1", csv = [["'=1+1"]], markdown = "=1+1", latex = "=1+1" },
     { "--x", csv = [["'--x"]], latex = "-{}-x" },
+    { "λₖ≤é", latex = "\\ensuremath{\\lambda}\\ensuremath{{}_k}\\ensuremath{\\le}é" },
+    { "k⁻²", markdown = "k⁻²", latex = "k\\ensuremath{{}^-}\\ensuremath{{}^2}" },
     { "@a", csv = [["'@a"]] },
     { "12", csv = '"12"', latex = "12" },
     { "a\nb", csv = '"a\nb"', markdown = "a<br>b", latex = "a b" },

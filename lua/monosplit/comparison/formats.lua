@@ -1,4 +1,5 @@
 --- Writes columns as aligned text, CSV, Markdown or LaTeX. A string stays text in each of them.
+local as_latex = require("monosplit.comparison.latex")
 local cells = require("monosplit.comparison.cells")
 
 ---@class monosplit.Column
@@ -82,18 +83,8 @@ local function markdown_text(text)
   return (escaped:gsub("\r?\n", "<br>"):gsub(CONTROL, " "))
 end
 
-local LATEX = {
-  ["\\"] = "\\textbackslash{}", ["~"] = "\\textasciitilde{}", ["^"] = "\\textasciicircum{}",
-  ["<"] = "\\textless{}", [">"] = "\\textgreater{}", ["|"] = "\\textbar{}",
-  ["`"] = "\\textasciigrave{}", ["'"] = "\\textquotesingle{}", ['"'] = "\\texttt{\\char34}",
-  ["{"] = "\\{", ["}"] = "\\}", ["$"] = "\\$", ["&"] = "\\&",
-  ["#"] = "\\#", ["_"] = "\\_", ["%"] = "\\%",
-  ["["] = "{[}", ["*"] = "{*}", -- the \\ of the row above would take these as its own
-}
-
 local function latex_text(text)
-  local escaped = text:gsub(CONTROL, " "):gsub(".", LATEX)
-  return (escaped:gsub("%-%-+", function(dashes) return ("-"):rep(#dashes, "{}") end))
+  return as_latex((text:gsub(CONTROL, " ")))
 end
 
 local function latex_number(value, column)
@@ -133,8 +124,9 @@ function formats.latex(columns, count)
     sides[j] = is_numeric(column) and "r" or "l"
   end
   local header = joined({ table.remove(lines, 1) }, "", " & ", " \\\\")
-  local frame = "\\begin{tabular}{%s}\n\\hline\n%s\\hline\n%s\\hline\n\\end{tabular}\n"
-  return frame:format(table.concat(sides), header, joined(lines, "", " & ", " \\\\"))
+  local rule = "\\hline\\noalign{\\smallskip}\n" -- or an exponent would touch it
+  local body = rule .. header .. rule .. joined(lines, "", " & ", " \\\\")
+  return ("\\begin{tabular}{%s}\n%s\\hline\n\\end{tabular}\n"):format(table.concat(sides), body)
 end
 
 return formats
