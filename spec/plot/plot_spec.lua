@@ -69,6 +69,28 @@ describe("ms.plot", function()
     assert.same({ -3, -3 }, { axis.low, found[3][1][2] })
   end)
 
+  it("follows a diverged run only a little above the others", function()
+    local wild = { status = "diverged", history = {} }
+    for k, residual in ipairs({ 1, 100, 1e200 }) do
+      wild.history[k] = { k = k, residual = residual }
+    end
+    local ys = chart_of({ wild, fista }, {}).curves[1].ys
+    assert.is_true(ys[2] == 100 and ys[3] ~= ys[3])
+    assert.equal(1e200, chart_of(wild, {}).curves[1].ys[3])
+  end)
+
+  it("grows to hold a long key, unless the size is given", function()
+    local function height(count, size)
+      local signals = {}
+      for i = 1, count do
+        signals[i] = { 0, i }
+      end
+      return tonumber(svg(signals, { size = size }):match('height="([%d.]+)"'))
+    end
+    assert.is_true(height(30) > height(2))
+    assert.equal(height(2), height(30, { 5, 3.4 }))
+  end)
+
   it("draws degenerate data", function()
     for _, values in ipairs({ { 0 }, { 0 / 0 }, { 1e308, -1e308 }, { 5e-324, 0 } }) do
       local history = { { k = 1, residual = values[1] }, { k = 2, residual = values[2] } }

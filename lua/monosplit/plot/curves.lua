@@ -15,7 +15,9 @@ local shared = require("monosplit.misuse")
 ---@field log_y boolean
 
 local VECTOR = getmetatable(ms.zeros(1))
+local MATRIX = getmetatable(ms.matrix(1, 1))
 local NAN = 0 / 0
+local HEADROOM = 1e4 -- how far above the other curves a diverged run is followed
 local FIELDS = { iterations = "k", error = "distance" }
 local LABELS = { time = "time (s)", step = "step length", objective = "|objective − optimum|" }
 local ABSENT = {
@@ -55,6 +57,8 @@ local function collect(data, label, items, depth)
   data = shared.own_entries(data)
   if shared.is_object(data, VECTOR) then
     items[#items + 1] = { label = label, vector = data }
+  elseif shared.is_object(data, MATRIX) and select(2, data:shape()) == 1 then
+    items[#items + 1] = { label = label, vector = data:column(1) }
   elseif type(data) ~= "table" or depth > 8 then
     local what = label and ("'%s'"):format(label) or "data"
     misuse.wrong(what, "a result, a comparison, a vector or a table of them", data)
@@ -144,7 +148,7 @@ end
 ---@param y string
 ---@return monosplit.Curve
 local function trace(item, x, y)
-  local history = type(item.result) == "table" and shared.own_entries(item.result.history)
+  local history = type(item.result) == "table" and shared.own_entries(item.result.history) or nil
   if type(history) ~= "table" then
     misuse.fail("'%s' has no history: solve with history = true", item.label)
   end
@@ -160,6 +164,25 @@ local function trace(item, x, y)
     misuse.fail("'%s' %s", item.label, ABSENT[y])
   end
   return curve
+end
+
+--- Ends each diverged run's curve well above the others, which its overflow would squeeze flat.
+---@param curves monosplit.Curve[]
+---@param items table[]
+local function trim_diverged(curves, items)
+  local diverged, highest = {}, 0
+  for i, curve in ipairs(curves) do
+    local is_diverged = items[i].result.status == "diverged"
+    diverged[#diverged + 1] = is_diverged and curve or nil
+    for _, value in ipairs(is_diverged and { curve.ys[1] } or curve.ys) do
+      highest = value > highest and value < math.huge and value or highest
+    end
+  end
+  for _, curve in ipairs(#diverged < #curves and diverged or {}) do
+    for i, value in ipairs(curve.ys) do
+      curve.ys[i] = value <= HEADROOM * highest and value or NAN
+    end
+  end
 end
 
 ---@param items table[]
@@ -184,6 +207,7 @@ local function histories(items, options)
     end
     chart.ylabel = options.optimum and chart.ylabel or "|objective − best|"
   end
+  trim_diverged(chart.curves, items)
   return chart
 end
 

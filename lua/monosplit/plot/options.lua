@@ -46,7 +46,7 @@ local function read_size(size, scale)
   return size
 end
 
---- A checked copy, with `size` filled in and `format` added.
+--- A checked copy, with `size` filled in and `format` and `may_grow` added.
 ---@param given monosplit.PlotOptions|string|nil
 ---@return table
 return function(given)
@@ -70,6 +70,7 @@ return function(given)
     misuse.wrong("optimum", "finite", options.optimum)
   end
   options.format = format_of(options.file)
+  options.may_grow = options.size == nil
   options.size = read_size(options.size, options.file and INCHES or CHARACTERS)
   return options
 end

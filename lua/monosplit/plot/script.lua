@@ -17,6 +17,7 @@ local TERMINALS = {
 
 -- In inches: a character and a row of the key, its line sample, and what lies around the frame.
 local CHARACTER, ROW, SAMPLE, MARGIN = 0.068, 0.19, 0.65, 0.75
+local TALLEST_KEY = 25
 
 ---@param value number
 ---@return string # with a decimal point in any locale
@@ -84,7 +85,8 @@ end
 ---@param frame table
 ---@param chart monosplit.Chart
 ---@param options table
----@return string
+---@return string command
+---@return number height in inches, of a key below the frame in a file
 local function set_key(frame, chart, options)
   local strokes, longest = {}, 0
   for i, curve in ipairs(chart.curves) do
@@ -96,7 +98,9 @@ local function set_key(frame, chart, options)
   local corner = options.file and layout.free_corner(strokes, frame.x, frame.y, width, height)
   local place = corner and "inside " .. corner or options.file and "below height 1" or "below"
   local spacing = (options.format == "png" or options.format == "pdf") and "1.15" or "1"
-  return ("set key %s Left reverse noenhanced samplen 3.5 spacing %s"):format(place, spacing)
+  local rows = math.ceil(#chart.curves / math.max(1 // width, 1))
+  return ("set key %s Left reverse noenhanced samplen 3.5 spacing %s"):format(place, spacing),
+    options.file and not corner and (rows + 1) * ROW or 0
 end
 
 --- Appends a data block of the strokes, and one of those that are a single point.
@@ -154,6 +158,8 @@ return function(chart, options)
   for i, curve in ipairs(chart.curves) do
     frame[i] = layout.strokes(curve, frame.x, frame.y)
   end
+  local key, key_height = set_key(frame, chart, options)
+  local height = size[2] + (options.may_grow and math.min(key_height, TALLEST_KEY) or 0)
   local title, ylabel = options.title or "", options.ylabel or chart.ylabel
   if is_text then
     -- A terminal cannot turn text on its side.
@@ -162,12 +168,12 @@ return function(chart, options)
   local lines = {
     "set encoding utf8",
     "set terminal " .. terminal[1]:format(
-      number(size[1] * terminal.unit), number(size[2] * terminal.unit)),
+      number(size[1] * terminal.unit), number(height * terminal.unit)),
     is_text and "set tics nomirror scale 0" or "set tics nomirror out scale 0.6",
     is_text and "set border 3" or "set border 3 back\nset grid back lt 1 lc '#E8E8E8' lw 0.6",
     set_axis("x", frame.x, is_text),
     set_axis("y", frame.y, is_text),
-    set_key(frame, chart, options),
+    key,
     ("set title %s noenhanced"):format(quote(title, format)),
     ("set xlabel %s noenhanced"):format(quote(options.xlabel or chart.xlabel, format)),
     ("set ylabel %s noenhanced"):format(quote(ylabel, format)),
