@@ -92,6 +92,11 @@ describe("the monosplit executable", function()
     fails(1, "monosplit: custom", shell.host({ "-e", code }))
   end)
 
+  it("fails if its output is lost", function()
+    local words = { "sh", "-c", '"$0" -e "print(1)" >/dev/full', shell.monosplit }
+    fails(1, "cannot write to standard output", shell.run(words))
+  end)
+
   it("passes on the status of os.exit", function()
     assert.equal(7, shell.host({ "-e", "os.exit(7)" }).status)
   end)

@@ -57,13 +57,13 @@ describe("the REPL on piped input", function()
   it("goes on after errors, which name the line of the input", function()
     local input = "x = 1\n\nx = = 2\nerror('no')\nms.problems.qp(7)\ns = 'open\nx\n"
     local result = shell.host({}, { stdin = input })
-    assert.same({ "1\n", 0 }, { result.stdout, result.status })
+    assert.same({ "1\n", 1 }, { result.stdout, result.status })
     local lines = "^stdin:3: %C*\nstdin:4: no\nstdin:5: ms.problems.qp%C*\nstdin:6: %C*\n$"
     assert.matches(lines, result.stderr)
   end)
 
-  it("ends with status 1 if the last entry fails or is unfinished", function()
-    assert.equal(1, shell.host({}, { stdin = "error('no')\n\n" }).status)
+  it("ends with status 1 if any entry fails or is unfinished", function()
+    assert.equal(1, shell.host({}, { stdin = "error('no')\nx = 1\n" }).status)
     local result = shell.host({}, { stdin = "if true then\n" })
     assert.equal(1, result.status)
     assert.matches("'end' expected", result.stderr)

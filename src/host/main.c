@@ -85,6 +85,9 @@ static int run(ms_command_line *line) {
   int status =
       lua_pcall(L, 1, 1, 0) == LUA_OK ? (int)lua_tointeger(L, -1) : fail(lua_tostring(L, -1));
   lua_close(L);
+  // Lua's print reports no failure, so a full disk would otherwise pass for success.
+  if (status == EXIT_SUCCESS && (fflush(stdout) != 0 || ferror(stdout)))
+    return fail("cannot write to standard output");
   return status;
 }
 

@@ -46,7 +46,7 @@ end
 
 ---@param call fun(f: function): string? runs the user's code, and gives its error
 ---@param edit monosplit.Reader? absent when the input is no terminal
----@return boolean succeeded # false if the last entry of piped input failed
+---@return boolean succeeded # false if any entry of piped input failed
 return function(call, edit)
   local scope, stdin, lines_read = new_scope(), io.stdin, 0
   local function read_terminal(prompt)
@@ -62,18 +62,19 @@ return function(call, edit)
     end
     return line, lines_read
   end
-  local failure
+  local succeeded = true
   while true do
     io.stdout:flush()
     local entry, message = read_entry(edit and read_terminal or read_pipe, scope)
     if not entry and not message then
-      return edit ~= nil or not failure
+      return edit ~= nil or succeeded
     end
-    failure = message or call(function()
+    local failure = message or call(function()
       show(entry())
     end)
     if failure then
       report(failure)
+      succeeded = false
     end
   end
 end
