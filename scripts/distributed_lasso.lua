@@ -65,6 +65,16 @@ local function generate(mpi, rows, columns)
   return D, b
 end
 
+local function kind(value)
+  return type(value) == "userdata" and getmetatable(value).__name
+end
+
+-- A text file of one row, such as the last that `split` writes, loads as a vector.
+local function is_one_row(path, format)
+  local ok, column = pcall(ms.load, path, { format = format, columns = 1 })
+  return ok and #column == 1
+end
+
 local function load_shard(path, options)
   local format = options.format or path:lower():match("[^.]*$")
   if format == "svm" or format == "libsvm" then
@@ -73,9 +83,12 @@ local function load_shard(path, options)
     return ms.load(path, { format = format, features = features, zero_based = false })
   end
   local data = ms.load(path, { format = options.format })
-  local columns = getmetatable(data).__name == "matrix" and select(2, data:shape()) or 0
+  if kind(data) == "vector" and is_one_row(path, options.format) then
+    data = data:reshape(1, #data)
+  end
+  local columns = kind(data) == "matrix" and select(2, data:shape()) or 0
   if columns < 2 then
-    error(("%s must hold a matrix, with two rows and two columns at least"):format(path))
+    error(("%s must hold a matrix, with two columns at least"):format(path))
   end
   return data:columns(1, columns - 1), data:column(columns)
 end
@@ -108,7 +121,7 @@ local function report(mpi, T, weight, result)
   print(("status: %s after %d iterations of %s"):format(
     result.status, result.iterations, result.method))
   print(("nonzeros: %d"):format(nonzeros))
-  print(("objective: %#.12g"):format(result.objective or 0 / 0))
+  print(("objective: %#.12g"):format(result.objective or (0 / 0)))
 end
 
 command:run(arg, function(options, paths)

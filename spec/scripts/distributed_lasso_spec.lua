@@ -22,6 +22,18 @@ describe("distributed_lasso.lua", function()
     assert.near(objective(shell.run(words)), objective(mpi.run(3, words)), 1e-11)
   end)
 
+  it_with_mpi("takes a shard of one row, but not of one column", function()
+    local folder <close> = shell.folder()
+    local words = { SCRIPT, "--weight=1", folder:write("row.csv", "1,3\n") }
+    assert.near(2.5, objective(shell.host(words)), 1e-9)
+    for _, name in ipairs({ "column.csv", "variables.mat" }) do
+      words[3] = folder.path .. "/" .. name
+      if pcall(ms.save, words[3], name == "column.csv" and { 1, 3 } or { b = 1 }) then
+        assert.matches("must hold a matrix", shell.host(words).stderr)
+      end
+    end
+  end)
+
   it_with_mpi("solves the problem that its shards make up", function()
     local folder <close> = shell.folder()
     local random = ms.random(3)
