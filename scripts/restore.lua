@@ -19,7 +19,7 @@ Without a picture it draws one, damages it, and saves that as damaged.png beside
     { "kernel", value = "FILE", help = "deblur: a matrix to use instead, scaled to sum to 1" },
     { "mask", value = "FILE", help = "inpaint: white where a pixel is known, black where missing" },
     { "original", value = "FILE", help = "the undamaged picture, to report the PSNR" },
-    { "output", value = "FILE", default = "restored.png", help = "where the result goes" },
+    { "save", value = "FILE", default = "restored.png", help = "where the result goes" },
     { "tol", value = "T", read = cli.positive, default = 1e-3, help = "the tolerance" },
   },
   notes = [[
@@ -29,8 +29,8 @@ To denoise, try a weight a little below the standard deviation of the noise.
 })
 
 ---@class Picture
----@field [integer] userdata the grey channel, or red, green and blue
----@field alpha? userdata
+---@field [integer] monosplit.Matrix the grey channel, or red, green and blue
+---@field alpha? monosplit.Matrix
 
 ---@return Picture
 local function load_picture(path)
@@ -132,7 +132,7 @@ local function generate(task, data, options)
   local original = ms.matrix(SIDE, SIDE, shade)
   local x = task.damage(original:flatten(), data) + task.noise * ms.random(1):normal(SIDE * SIDE)
   local damaged = { x:reshape(SIDE, SIDE) }
-  save_picture((options.output:match("^.*/") or "") .. "damaged.png", damaged)
+  save_picture((options.save:match("^.*/") or "") .. "damaged.png", damaged)
   return damaged, { original }
 end
 
@@ -174,6 +174,6 @@ command:run(arg, function(options, operands)
     print(("PSNR %.2f dB before, %.2f dB after"):format(
       psnr(picture, original), psnr(restored, original)))
   end
-  save_picture(options.output, restored)
+  save_picture(options.save, restored)
   return converged and 0 or 1
 end)

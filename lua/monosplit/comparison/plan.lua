@@ -208,7 +208,7 @@ local function read_grid(grid)
     if not is_plain(pair) then
       wrong("ms.sweep", ("grid[%d]"):format(i), "a pair { name, values }", pair)
     end
-    axes[i] = read_axis(pair[1] or pair.name, pair[2] or pair.values)
+    axes[i] = read_axis(pair[1], pair[2])
     local name = axes[i][1].name
     if seen[name] then
       error(("ms.sweep: the grid names %s twice"):format(name), 0)

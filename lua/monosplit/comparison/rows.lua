@@ -2,6 +2,7 @@
 local formats = require("monosplit.comparison.formats")
 local misuse = require("monosplit.misuse")
 local ms = require("monosplit.core")
+local swept = require("monosplit.comparison.run").swept
 
 ---@class monosplit.Comparison
 ---@field [integer] monosplit.Row
@@ -34,9 +35,9 @@ end
 -- A sweep has a column for each swept option, in place of the labels that would repeat them.
 local function columns_of(rows)
   local columns = {}
-  for j, setting in ipairs(rows[1] and rows[1].swept or {}) do
+  for j, setting in ipairs(swept[rows[1]] or {}) do
     columns[j] = column_of(rows, setting.name, function(row)
-      return row.swept and row.swept[j] and row.swept[j].shown
+      return swept[row] and swept[row][j] and swept[row][j].shown
     end)
   end
   columns[1] = columns[1] or column_of(rows, "label", function(row) return row.label end)
@@ -75,7 +76,7 @@ function Comparison:save(path, options)
 end
 
 --- Plots the runs' histories.
----@param options? table as for ms.plot
+---@param options? monosplit.PlotOptions|string as for ms.plot
 function Comparison:plot(options)
   misuse.require_self("comparison:plot", self, meta)
   return ms.plot(self, options)

@@ -1,8 +1,10 @@
 --- Solves a list of runs, each by itself, into the rows of a comparison.
 local ms = require("monosplit.core")
 
----@class monosplit.Row: monosplit.Run
----@field status string a result's, or "error"
+---@class monosplit.Row
+---@field label string
+---@field options monosplit.Options what ms.solve was given
+---@field status monosplit.Status|"error"
 ---@field iterations integer?
 ---@field evaluations integer? of operators and of resolvents together
 ---@field time number?
@@ -11,6 +13,11 @@ local ms = require("monosplit.core")
 ---@field result monosplit.Result?
 ---@field error any what a failing run raised
 ---@field rank integer? the MPI rank that made the run, if they were dealt out
+---@field [string] any the value of each swept option
+
+--- The settings of each row of a sweep, kept apart because a row's fields are public.
+---@type table<monosplit.Row, monosplit.Setting[]>
+local swept = setmetatable({}, { __mode = "k" })
 
 -- Outside a solve, the interpreter turns Ctrl-C into this error.
 local function is_interrupt(raised)
@@ -24,7 +31,7 @@ local function blank_row(run)
   for _, setting in ipairs(run.swept or {}) do
     row[setting.name] = setting.value
   end
-  row.label, row.options, row.swept = run.label, run.options, run.swept
+  row.label, row.options, swept[row] = run.label, run.options, run.swept
   return row
 end
 
@@ -44,7 +51,7 @@ local function row_of(problem, run)
 end
 
 --- A row for each run, up to the first that is interrupted.
----@param problem userdata
+---@param problem monosplit.Problem
 ---@param runs monosplit.Run[]
 ---@return monosplit.Row[]
 local function rows_of(problem, runs)
@@ -63,4 +70,4 @@ local function rows_of(problem, runs)
   return rows
 end
 
-return { rows = rows_of, blank_row = blank_row }
+return { rows = rows_of, blank_row = blank_row, swept = swept }
