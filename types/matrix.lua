@@ -9,8 +9,10 @@
 ---@operator unm: monosplit.Matrix
 ---@operator add(monosplit.Matrix): monosplit.Matrix
 ---@operator add(monosplit.Map): monosplit.Map
+---@operator add(monosplit.Vector): monosplit.Vector
 ---@operator sub(monosplit.Matrix): monosplit.Matrix
 ---@operator sub(monosplit.Map): monosplit.Map
+---@operator sub(monosplit.Vector): monosplit.Vector
 ---@operator mul(monosplit.Vector|number[]): monosplit.Vector
 ---@operator mul(monosplit.Matrix|number): monosplit.Matrix
 ---@operator mul(monosplit.Map): monosplit.Map

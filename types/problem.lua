@@ -23,9 +23,9 @@
 
 --- Two inclusions, joined by a map. An operator alone stands for 0 ∈ Bx.
 ---@class monosplit.SplitDefinition
----@field source? monosplit.Problem|monosplit.Operator What x solves.
+---@field source? monosplit.Problem|monosplit.OperatorLike What x solves.
 ---@field map monosplit.MapLike From the source's space to the target's.
----@field target monosplit.Problem|monosplit.Operator What map·x solves.
+---@field target monosplit.Problem|monosplit.OperatorLike What map·x solves.
 
 ---@class monosplit
 local ms = {}

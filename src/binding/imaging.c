@@ -12,7 +12,7 @@ static int pixels(lua_State *L) {
   const char *what = luaL_checkstring(L, 2);
   ms_matrix *M = ms_arg_matrix(&ctx, 3, what);
   if (ms_is_sparse(M))
-    ms_wrong_argument(&ctx, 3, what, "a dense matrix");
+    ms_fail(&ctx, "%s must be a dense matrix, got a sparse one; :dense() makes a copy", what);
   const ms_space *space = ms_euclidean(&ctx, ms_size_product(&ctx, M->rows, M->cols));
   ms_vector *view = ms_vector_view(&ctx, space, &M->object, M->values);
   ms_require_finite(&ctx, what, view);

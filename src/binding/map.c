@@ -6,6 +6,7 @@
 #include "binding/matrix.h"
 #include "binding/module.h"
 #include "binding/stepping.h"
+#include "binding/vector.h"
 #include "linear/map_algebra.h"
 
 static const char LEFT[] = "the left operand", RIGHT[] = "the right operand";
@@ -16,7 +17,7 @@ ms_map *ms_arg_map(ms_context *ctx, int index, const char *what) {
   if (T)
     return T;
   if (!ms_test(L, index, MS_MATRIX) && !lua_istable(L, index))
-    ms_wrong_argument(ctx, index, what, "a linear map, a matrix or a table of rows");
+    ms_wrong_matrix(ctx, index, what, "a linear map, a matrix or a table of rows");
   const ms_matrix *M = ms_arg_matrix(ctx, index, what);
   return ms_matrix_map(ctx, M, M->domain, M->codomain);
 }
@@ -106,12 +107,18 @@ static int return_sum(lua_State *L, const char *caller, double sign) {
   return ms_return(&ctx, ms_sum_map(&ctx, S, sign, T));
 }
 
+// Lua asks the left operand first, also in b - x where b is a matrix that stands for a vector.
+static bool is_sum_of_vectors(lua_State *L) {
+  const ms_matrix *M = ms_test(L, 1, MS_MATRIX);
+  return M && M->cols == 1 && ms_test(L, 2, MS_VECTOR);
+}
+
 int ms_lua_map_add(lua_State *L) {
-  return return_sum(L, "S + T", 1);
+  return is_sum_of_vectors(L) ? ms_lua_vector_add(L) : return_sum(L, "S + T", 1);
 }
 
 int ms_lua_map_sub(lua_State *L) {
-  return return_sum(L, "S - T", -1);
+  return is_sum_of_vectors(L) ? ms_lua_vector_subtract(L) : return_sum(L, "S - T", -1);
 }
 
 int ms_lua_map_unm(lua_State *L) {

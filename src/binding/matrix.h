@@ -7,6 +7,8 @@
 
 // A matrix, by reference, or a new dense one from a table of rows.
 ms_matrix *ms_arg_matrix(ms_context *ctx, int index, const char *what);
+// As ms_wrong_argument, with the remedy for a vector, which a file of one row or column loads as.
+_Noreturn void ms_wrong_matrix(ms_context *ctx, int index, const char *what, const char *wanted);
 // Whether the value is a matrix or a table of rows, as opposed to a flat table or anything else.
 bool ms_is_matrix_argument(lua_State *L, int index);
 // Begins a method of a matrix, like ms_enter, and returns the matrix.

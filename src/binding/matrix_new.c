@@ -47,12 +47,22 @@ bool ms_is_matrix_argument(lua_State *L, int index) {
   return holds_rows;
 }
 
+void ms_wrong_matrix(ms_context *ctx, int index, const char *what, const char *wanted) {
+  const ms_vector *x = ms_test(ms_lua(ctx), index, MS_VECTOR);
+  if (x)
+    ms_fail(ctx,
+            "%s must be %s, got a vector of size %zu; :reshape(%zu, 1) makes it a column, and "
+            ":reshape(1, %zu) a row",
+            what, wanted, x->size, x->size, x->size);
+  ms_wrong_argument(ctx, index, what, wanted);
+}
+
 ms_matrix *ms_arg_matrix(ms_context *ctx, int index, const char *what) {
   if (lua_istable(ms_lua(ctx), index))
     return from_rows(ctx, index, what);
   ms_matrix *M = ms_test(ms_lua(ctx), index, MS_MATRIX);
   if (!M)
-    ms_wrong_argument(ctx, index, what, "a matrix or a table of rows");
+    ms_wrong_matrix(ctx, index, what, "a matrix or a table of rows");
   return M;
 }
 

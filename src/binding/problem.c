@@ -33,7 +33,7 @@ static int inclusion(lua_State *L) {
 // An operator alone stands for the inclusion 0 ∈ Bx, and nil for no condition.
 static const ms_problem *read_side(ms_context *ctx, const char *name) {
   int index = ms_field(ctx, 1, name);
-  if (!index || ms_test(ms_lua(ctx), index, MS_OPERATOR))
+  if (!index || ms_test(ms_lua(ctx), index, MS_OPERATOR) || lua_isfunction(ms_lua(ctx), index))
     return ms_inclusion(ctx, NULL, index ? ms_arg_operator(ctx, index, name) : NULL, NULL);
   return ms_arg_object(ctx, index, name, MS_PROBLEM);
 }

@@ -134,7 +134,10 @@ static int new_vector(lua_State *L) {
 
 static int new_constant(lua_State *L, const char *caller, double value) {
   ms_context ctx;
-  ms_enter(&ctx, L, caller, 1);
+  ms_enter(&ctx, L, caller, 2);
+  // MATLAB's zeros(n, 1) is a vector too, but its zeros(m, n) must not pass for one.
+  if (lua_type(L, 2) == LUA_TNUMBER && lua_tonumber(L, 2) != 1)
+    ms_fail(&ctx, "a vector has one size, got two; for a matrix, use ms.matrix(m, n)");
   ms_vector *x = ms_vector_raw(&ctx, ms_euclidean(&ctx, ms_arg_size(&ctx, 1, "the size")));
   ms_fill(x, value);
   return ms_return(&ctx, x);

@@ -24,11 +24,11 @@ static int binary(lua_State *L, const char *caller, entrywise_operation *operati
   return ms_return(&ctx, result);
 }
 
-static int vector_add(lua_State *L) {
+int ms_lua_vector_add(lua_State *L) {
   return binary(L, "x + y", ms_entrywise_add);
 }
 
-static int vector_subtract(lua_State *L) {
+int ms_lua_vector_subtract(lua_State *L) {
   return binary(L, "x - y", ms_entrywise_subtract);
 }
 
@@ -53,8 +53,8 @@ static int vector_negate(lua_State *L) {
 }
 
 const luaL_Reg ms_vector_operators[] = {
-    {"__add", vector_add},
-    {"__sub", vector_subtract},
+    {"__add", ms_lua_vector_add},
+    {"__sub", ms_lua_vector_subtract},
     {"__mul", vector_multiply},
     {"__div", vector_divide},
     {"__pow", vector_power},

@@ -36,15 +36,26 @@ function Builder:call(names, f, ...)
   self:fail("%s", (message:gsub("%w+", names)))
 end
 
---- Returns `value` if it is an operator.
+--- Returns `value` if it is an operator. That suits a set, whose projection is no `apply`.
 ---@param what string
 ---@param wanted string
----@return userdata
+---@return monosplit.Operator
 function Builder:operator(what, wanted, value)
   if not misuse.is_object(value, OPERATOR) then
     self:wrong(what, wanted, value)
   end
   return value
+end
+
+--- Likewise, but a function stands for the operator that it evaluates.
+---@param what string
+---@param wanted string
+---@return monosplit.Operator
+function Builder:operator_or_function(what, wanted, value)
+  if type(value) == "function" then
+    return self:call({ apply = what }, ms.operator, { name = what, apply = value })
+  end
+  return self:operator(what, wanted, value)
 end
 
 ---@param name string

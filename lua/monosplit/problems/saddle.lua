@@ -76,23 +76,24 @@ local function read_function(name, value, space)
   if value == nil then
     return ms.op.zero()
   end
-  builder:operator(name, "an operator, such as ms.op.simplex()", value)
+  value = builder:operator_or_function(name, "an operator, such as ms.op.simplex()", value)
   local names = { B = name, problem = name == "f" and "problem in x" or "problem in y" }
   builder:call(names, ms.inclusion, { B = value, space = space })
   return value
 end
 
 ---@class monosplit.Saddle
----@field f? userdata convex in x, or the set that x keeps to
----@field g? userdata likewise for y
----@field K? userdata|number[][] from x's space to y's
----@field gradient_x? fun(x: userdata, y: userdata): userdata|number[]
----@field gradient_y? fun(x: userdata, y: userdata): userdata|number[]
+---@field f? monosplit.OperatorLike convex in x, or the set that x keeps to
+---@field g? monosplit.OperatorLike likewise for y
+---@field K? monosplit.MapLike from x's space to y's
+---@field gradient_x? fun(x: monosplit.Vector, y: monosplit.Vector): monosplit.Operand
+---@field gradient_y? fun(x: monosplit.Vector, y: monosplit.Vector): monosplit.Operand
 ---@field lipschitz? number of the two gradients together
----@field spaces? (userdata|integer)[] of x and y, where there is no K
+---@field spaces? (monosplit.Space|integer)[] of x and y, where there is no K
 
+--- A saddle point of f(x) + ⟨Kx, y⟩ + φ(x, y) − g(y), where the gradients are those of φ.
 ---@param definition monosplit.Saddle
----@return userdata problem
+---@return monosplit.Problem
 return function(definition)
   check_fields(definition)
   local K = definition.K ~= nil and read_map(definition.K)
