@@ -25,7 +25,7 @@ Without it, the game is rock, paper, scissors, where a win with rock pays double
 })
 
 ---@param path string
----@return userdata matrix
+---@return monosplit.Matrix
 local function load_payoffs(path)
   local payoffs = ms.load(path)
   if getmetatable(payoffs) ~= getmetatable(ms.matrix(1, 1)) then
@@ -35,7 +35,7 @@ local function load_payoffs(path)
 end
 
 ---@param player string
----@param strategy userdata
+---@param strategy monosplit.Vector
 local function print_strategy(player, strategy)
   print(("\n%6s  probability"):format(player))
   for i, probability in ipairs(strategy:totable()) do

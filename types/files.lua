@@ -36,7 +36,7 @@ local ms = {}
 ---@param path string
 ---@param options? monosplit.LoadOptions
 ---@return monosplit.Vector|monosplit.Matrix|table value
----@return string[]|monosplit.Vector|nil names_or_labels
+---@return any extra # The columns' names, if a text file has any; the labels of a LIBSVM file.
 function ms.load(path, options) end
 
 --- Saves a value, by the file's extension.

@@ -51,7 +51,7 @@ end
 ---@return string
 function History.__tostring(history)
   misuse.require_self("tostring", history, History)
-  return ("history of %d iterations"):format(#history)
+  return ("history of %d iteration%s"):format(#history, #history == 1 and "" or "s")
 end
 
 return { result = Result, history = History }

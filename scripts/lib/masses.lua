@@ -8,8 +8,8 @@ local PERIOD, MAX_FORCE, MAX_POSITION, FORCE_COST = 0.25, 0.5, 4, 0.1
 
 ---@class masses.Plant
 ---@field count integer
----@field drift userdata the next state is drift·state + drive·forces
----@field drive userdata
+---@field drift monosplit.Matrix the next state is drift·state + drive·forces
+---@field drive monosplit.Matrix
 
 --- One step of the symplectic Euler method. A state holds the positions and then the velocities.
 ---@param count integer
@@ -75,7 +75,7 @@ end
 --- Writes the present state into the bounds, and the position to steer to into q.
 ---@param plant masses.Plant
 ---@param program monosplit.QP
----@param state userdata
+---@param state monosplit.Vector
 ---@param target number
 function masses.update(plant, program, state, target)
   local count, coasting = plant.count, plant.drift * state
@@ -88,10 +88,10 @@ end
 
 --- The next state, after the first forces of a plan and a random push on each mass.
 ---@param plant masses.Plant
----@param state userdata
----@param plan userdata
----@param pushes userdata
----@return userdata
+---@param state monosplit.Vector
+---@param plan monosplit.Vector
+---@param pushes monosplit.Vector
+---@return monosplit.Vector
 function masses.advance(plant, state, plan, pushes)
   return plant.drift * state + plant.drive * (plan:view(1, plant.count) + pushes)
 end

@@ -18,7 +18,7 @@ the noise. We take weight 1 and stop at a mean squared error of 1e-4: compare si
 ---@param inertias number[]
 ---@param history? boolean
 ---@return monosplit.Comparison
----@return userdata problem
+---@return monosplit.Problem
 function sensing.sweep(seed, size, nonzeros, inertias, history)
   local rng = ms.random(seed)
   local C, signal = rng:normal(size.m, size.n), experiment.sparse_signal(rng, size.n, nonzeros)

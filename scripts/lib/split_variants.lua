@@ -17,7 +17,7 @@ local RUNS = {
   { label = "no inertia", shrink = false, inertia = 0 },
 }
 
----@param problem userdata
+---@param problem monosplit.Problem
 ---@param contraction function
 ---@return monosplit.Comparison
 function variants.compare(problem, contraction, x0, x1)

@@ -41,7 +41,7 @@ end
 
 --- A row for each run, up to the end of the first round in which one is interrupted.
 ---@param caller string
----@param problem userdata
+---@param problem monosplit.Problem
 ---@param runs monosplit.Run[]
 ---@return monosplit.Row[]
 return function(caller, problem, runs)

@@ -28,9 +28,9 @@ local function tabulate(caller, problem, runs, options)
 end
 
 --- Solves one problem in several ways.
----@param problem userdata
+---@param problem monosplit.Problem
 ---@param runs table a list of methods or of tables of options, or a table from label to those
----@param options? table what the runs have in common
+---@param options? monosplit.Options what the runs have in common
 ---@return monosplit.Comparison
 local function compare(problem, runs, options)
   check_problem("ms.compare", problem)
@@ -38,8 +38,8 @@ local function compare(problem, runs, options)
 end
 
 --- Solves one problem for every combination of some options' values.
----@param problem userdata
----@param options table? what the runs have in common
+---@param problem monosplit.Problem
+---@param options monosplit.Options? what the runs have in common
 ---@param grid table from an option's name to its values, or a list of { name, values }
 ---@return monosplit.Comparison
 local function sweep(problem, options, grid)

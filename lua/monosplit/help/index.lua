@@ -10,6 +10,7 @@ local reference = require("monosplit.core.reference")
 ---@field block monosplit.Block? the table or the paragraph
 ---@field row string[]?
 ---@field call string? with its arguments
+---@field order integer? its place in the manual
 
 local RANK = { method = 1, row = 2, opening = 3, call = 4, page = 5, field = 6, section = 7 }
 local WORD = "[A-Za-z_][A-Za-z0-9_.:]*"

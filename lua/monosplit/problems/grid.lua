@@ -6,7 +6,7 @@
 ---@field y number[]? # on a rectangle
 ---@field t number[] # from 0, without the end of the period
 ---@field period number
----@field space userdata
+---@field space monosplit.Space
 local Grid = {}
 Grid.__index = Grid
 
@@ -107,7 +107,7 @@ end
 
 --- The values of f(x, t) or f(x, y, t) at the nodes, in the problem's space.
 ---@param f function
----@return userdata
+---@return monosplit.Vector
 function Grid:vector(f)
   check_self(self, "grid:vector")
   if type(f) ~= "function" then
@@ -144,7 +144,7 @@ local function interpolate(u, k, axes, depth)
 end
 
 --- u at (x, t) or (x, y, t), linear between nodes and periodic in t.
----@param u userdata|number[]
+---@param u monosplit.Vector|number[]
 ---@param ... number
 ---@return number
 function Grid:at(u, ...)

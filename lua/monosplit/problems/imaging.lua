@@ -4,8 +4,6 @@ local ms = require("monosplit.core")
 
 local imaging = {}
 
----@alias Image userdata|number[][] a dense matrix, held by reference, or a table of rows
-
 local function with_variation(caller, fit, rows, cols, weight)
   return ms.inclusion({
     A = fit,
@@ -15,9 +13,9 @@ local function with_variation(caller, fit, rows, cols, weight)
 end
 
 --- min ½‖x − image‖² + weight·TV(x)
----@param image Image
+---@param image monosplit.MatrixLike
 ---@param weight number
----@return userdata problem
+---@return monosplit.Problem
 function imaging.tv_denoise(image, weight)
   local caller = "ms.problems.tv_denoise"
   local pixels, rows, cols = core.pixels(caller, "image", image)
@@ -25,11 +23,11 @@ function imaging.tv_denoise(image, weight)
 end
 
 --- min ½‖kernel ∗ x − image‖² + weight·TV(x)
----@param image Image
----@param kernel Image
+---@param image monosplit.MatrixLike
+---@param kernel monosplit.MatrixLike
 ---@param weight number
----@param options? { boundary: string } as for ms.linear.convolution
----@return userdata problem
+---@param options? monosplit.ConvolutionOptions
+---@return monosplit.Problem
 function imaging.deblur(image, kernel, weight, options)
   local caller = "ms.problems.deblur"
   local pixels, rows, cols = core.pixels(caller, "image", image)
@@ -41,10 +39,10 @@ function imaging.deblur(image, kernel, weight, options)
 end
 
 --- min ½‖mask·(x − image)‖² + weight·TV(x)
----@param image Image
----@param mask Image 1 where the pixel is known, and 0 where it is missing
+---@param image monosplit.MatrixLike
+---@param mask monosplit.MatrixLike 1 where the pixel is known, and 0 where it is missing
 ---@param weight number
----@return userdata problem
+---@return monosplit.Problem
 function imaging.inpaint(image, mask, weight)
   local caller = "ms.problems.inpaint"
   local pixels, rows, cols = core.pixels(caller, "image", image)

@@ -3,10 +3,10 @@ local builder = require("monosplit.problems.builder")("lasso")
 local ms = require("monosplit.core")
 
 --- The problem of minimizing ½‖Dx − b‖² + weight·‖x‖₁.
----@param D any a matrix or a linear map
----@param b any a vector
----@param weight any a number, or one for each entry of x
----@return any problem
+---@param D monosplit.MapLike
+---@param b monosplit.Operand
+---@param weight monosplit.Operand a number, or one for each entry of x
+---@return monosplit.Problem
 return function(D, b, weight)
   local A = builder:call({ M = "D" }, ms.op.least_squares, D, b)
   local B = builder:call({}, ms.op.l1, weight)

@@ -176,7 +176,7 @@ end
 
 --- The time-periodic p-Laplacian problem; see docs/p-laplacian.md.
 ---@param definition table
----@return userdata problem
+---@return monosplit.Problem|{ grid: monosplit.Grid }
 return function(definition)
   core.check_fields(definition)
   local equation = {}

@@ -4,10 +4,10 @@ local ms = require("monosplit.core")
 local SET = "an operator, such as ms.op.box(0, 1)"
 
 --- x in C with Tx in Q.
----@param C userdata
----@param T userdata|number[][]
----@param Q userdata
----@return userdata problem
+---@param C monosplit.Operator
+---@param T monosplit.MapLike
+---@param Q monosplit.Operator
+---@return monosplit.Problem
 return function(C, T, Q)
   builder:operator("C", SET, C)
   if T == nil then
