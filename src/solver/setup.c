@@ -93,4 +93,5 @@ void ms_solver_close(ms_context *ctx, ms_solver *solver) {
   if (!solver->options.has_max_iter && solver->settings.anchored && solver->options.tol > 0)
     solver->options.max_iter = anchored_limit(ms_dimension(run->space));
   ms_verdict_init(ctx, &solver->verdict, run, solver->options.tol, solver->settings.anchored);
+  ms_settling_init(ctx, &solver->settling, run);
 }

@@ -48,6 +48,7 @@ static void begin(ms_context *ctx, ms_solver *solver) {
     solver->tally = (ms_tally){0};
     solver->history.count = 0;
     solver->verdict.next_decision = 0;
+    ms_settling_forget(&solver->settling);
   }
   solver->status = MS_MAX_ITER;
   resume(ctx, solver);
@@ -103,9 +104,11 @@ static ms_status review(ms_context *ctx, ms_solver *solver, bool testing) {
   ms_run *run = solver->run;
   bool due = testing && ms_verdict_is_due(&solver->verdict, run);
   bool converged = due && ms_verdict_decide(ctx, &solver->verdict, run);
-  if (due)
+  if (due) {
     ms_detector_review(ctx, solver->detector, &solver->verdict, solver->tally.iterations,
                        converged);
+    converged &= ms_has_settled(&solver->settling, &solver->verdict, run);
+  }
   if (solver->options.history)
     record(ctx, solver);
   if (ms_accelerator_has_guessed(solver->accelerator))

@@ -6,6 +6,7 @@
 #include "solver/history.h"
 #include "solver/infeasibility/detector.h"
 #include "solver/settings.h"
+#include "solver/settling.h"
 #include "solver/slices.h"
 #include "solver/verdict.h"
 
@@ -50,6 +51,7 @@ typedef struct ms_solver {
   ms_options options;
   ms_settings settings;
   ms_verdict verdict;
+  ms_settling settling;
   ms_accelerator *accelerator; // or NULL
   ms_detector *detector;       // or NULL
   ms_slicer *slicer;           // or NULL

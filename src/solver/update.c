@@ -31,6 +31,7 @@ bool ms_follow_data(ms_context *ctx, ms_solver *solver) {
   if (run->method->tune)
     call_method(ctx, run, run->method->tune);
   ms_verdict_restart(&solver->verdict, run);
+  ms_settling_forget(&solver->settling);
   uint64_t data_revision = ms_data_revision(run->problem);
   bool written = ms_team_any(ms_team_at_work(ctx), solver->data_revision != data_revision);
   if (written || solver->tally.iterations == 0)
