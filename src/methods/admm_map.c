@@ -2,13 +2,17 @@
 
 #include "linear/diagonal.h"
 #include "linear/gain.h"
+#include "methods/columns.h"
 #include "operators/calculus.h"
 #include "operators/catalogue.h"
 #include "operators/sum.h"
 
 // The weight of Lx against x, for an L of unit gain. Without a B, x's own term only regularizes,
-// which a wide L needs more: along its kernel, rounding errors grow by this factor.
+// which a wide L needs more: along its kernel, rounding errors grow by this factor. With a B,
+// "auto" may raise the weight towards that, until it suits the shortest column of L.
 static const double COUPLING = 4, COUPLING_IF_WIDE = 1e4, COUPLING_IF_TALL = 1e8;
+// So that rounding stays below x's relative motion, the weight falls back as that nears this.
+static const double FINEST_MOTION = 1e-12;
 
 typedef struct admm_points {
   ms_vector *b, *a, *reflected; // in x's space
@@ -45,11 +49,8 @@ static void merge(ms_context *ctx, ms_run *run, ms_admm_map *map) {
     return;
   ms_scope scope = ms_scope_begin(ctx);
   const ms_argument weight[] = {{.number = map->dual_step}};
-  const ms_argument normal[] = {{.map = run->L}, {.number = 0}};
-  ms_operator *penalty =
-      ms_is_identity(run->L)
-          ? ms_squared_l2_recipe.make(ctx, weight)
-          : ms_scaled_operator(ctx, map->dual_step, ms_least_squares_recipe.make(ctx, normal));
+  ms_operator *penalty = map->normal ? ms_scaled_operator(ctx, map->dual_step, map->normal)
+                                     : ms_squared_l2_recipe.make(ctx, weight);
   ms_operator *merged = ms_sum_operator(ctx, run->A, penalty);
   ms_operator_admit(ctx, merged, "x0", run->space);
   ms_keep(ctx, run, merged);
@@ -59,14 +60,32 @@ static void merge(ms_context *ctx, ms_run *run, ms_admm_map *map) {
   ms_scope_end(ctx, scope);
 }
 
-static void start(ms_context *ctx, ms_run *run, ms_admm_map *map) {
+static void make_normal(ms_context *ctx, ms_run *run, ms_admm_map *map) {
+  const ms_argument arguments[] = {{.map = run->L}, {.number = 0}};
+  ms_operator *normal = ms_least_squares_recipe.make(ctx, arguments);
+  ms_keep(ctx, run, normal);
+  map->normal = normal;
+}
+
+// Returns the first weight.
+static double bound_coupling(ms_context *ctx, const ms_run *run, ms_admm_map *map) {
   double gain = ms_typical_gain(ctx, run->L);
-  double weight = COUPLING;
-  if (ms_has(run->B, MS_ZERO))
-    weight = ms_dimension(run->L->codomain) < ms_dimension(run->space) ? COUPLING_IF_WIDE
-                                                                       : COUPLING_IF_TALL;
+  bool wide = ms_dimension(run->L->codomain) < ms_dimension(run->space);
+  double greatest = wide ? COUPLING_IF_WIDE : COUPLING_IF_TALL;
+  double weight = ms_has(run->B, MS_ZERO) ? greatest : COUPLING;
+  double column = run->automatic && weight < greatest ? ms_shortest_column(ctx, run->L) : gain;
+  map->least_coupling = weight / gain / gain;
+  map->greatest_coupling =
+      fmax(map->least_coupling, fmin(greatest / gain / gain, COUPLING / column / column));
+  return weight;
+}
+
+static void start(ms_context *ctx, ms_run *run, ms_admm_map *map) {
+  if (!map->normal && !ms_is_identity(run->L))
+    make_normal(ctx, run, map);
+  double weight = bound_coupling(ctx, run, map);
   bool has_step = !isnan(map->R.step), has_dual_step = !isnan(map->dual_step);
-  map->coupling = has_step && has_dual_step ? map->R.step * map->dual_step : weight / gain / gain;
+  map->coupling = has_step && has_dual_step ? map->R.step * map->dual_step : map->least_coupling;
   if (has_dual_step && !has_step)
     map->R.step = map->coupling / map->dual_step;
   ms_reflection_tune(ctx, run, &map->R);
@@ -98,6 +117,33 @@ void ms_admm_method_propose(ms_context *ctx, ms_run *run, ms_proposal *proposal)
   proposal->dual_step = 1 / map->dual_step;
 }
 
+// The force is (input − point)/step. Overwrites the input.
+static ms_motion follow(ms_context *ctx, ms_run *run, ms_trail *points, ms_trail *forces,
+                        const ms_vector *point, ms_vector *input, double step) {
+  ms_combine2(input, 1 / step, input, -1 / step, point);
+  return (ms_motion){ms_trail_follow(ctx, run, points, point),
+                     step * ms_trail_follow(ctx, run, forces, input), ms_norm(point),
+                     step * ms_norm(input)};
+}
+
+static ms_motion joined(ms_motion own, double weight, ms_motion image) {
+  return (ms_motion){hypot(own.moved, weight * image.moved),
+                     hypot(own.pushed, weight * image.pushed), hypot(own.size, weight * image.size),
+                     hypot(own.push, weight * image.push)};
+}
+
+// Where L's columns differ in scale, x's own term holds back the entries that L hardly sees. Then x
+// asks for a longer step than Lx does, and the coupling goes part of the way to let each have it.
+static double coupling_factor(const ms_admm_map *map, ms_motion own, ms_motion image) {
+  double wish = sqrt(sqrt(own.moved / own.pushed * (image.pushed / image.moved)));
+  if (!(wish > 0 && wish < INFINITY))
+    return 1;
+  double above_rounding = map->least_coupling * own.moved / (FINEST_MOTION * own.size);
+  double wanted = fmin(map->coupling * fmin(fmax(wish, 0.1), 10), above_rounding);
+  double factor = fmin(fmax(wanted, map->least_coupling), map->greatest_coupling) / map->coupling;
+  return factor > 2 || factor < 0.5 ? factor : 1;
+}
+
 bool ms_admm_method_rebalance(ms_context *ctx, ms_run *run) {
   ms_admm_map *map = run->state;
   ms_reflection_map *R = &map->R;
@@ -106,24 +152,20 @@ bool ms_admm_method_rebalance(ms_context *ctx, ms_run *run) {
   admm_points p = resolve_all(ctx, run, map);
   if (ctx->halt != MS_RUNNING)
     return false;
-  double weight = run->dual_weight, step = R->step;
-  ms_combine2(p.reflected, 1 / step, p.reflected, -1 / step, p.a);
-  ms_combine2(p.mirrored, 1 / step, p.mirrored, -1 / step, p.La);
-  ms_motion motion = {
-      hypot(ms_trail_follow(ctx, run, &R->point, p.a),
-            weight * ms_trail_follow(ctx, run, &map->image, p.La)),
-      step * hypot(ms_trail_follow(ctx, run, &R->force, p.reflected),
-                   weight * ms_trail_follow(ctx, run, &map->multiplier, p.mirrored)),
-      hypot(ms_norm(p.a), weight * ms_norm(p.La)),
-      step * hypot(ms_norm(p.reflected), weight * ms_norm(p.mirrored)),
-  };
-  double factor = ms_step_factor(motion, R->longest_step / step);
-  if (factor == 1)
+  ms_motion own = follow(ctx, run, &R->point, &R->force, p.a, p.reflected, R->step);
+  ms_motion image =
+      follow(ctx, run, &map->image, &map->multiplier, p.La, p.mirrored, 1 / map->dual_step);
+  double common = ms_step_factor(joined(own, run->dual_weight, image), R->longest_step / R->step);
+  double apart = sqrt(coupling_factor(map, own, image));
+  if (common == 1 && apart == 1)
     return false;
-  R->step = R->chosen_step = factor * step;
+  R->step = R->chosen_step = common * apart * R->step;
+  R->longest_step *= apart * apart;
+  map->coupling *= apart * apart;
   map->dual_step = map->coupling / R->step;
+  run->dual_weight = sqrt(map->coupling);
   merge(ctx, run, map);
-  ms_combine2(run->x, factor, run->x, 1 - factor, p.b);
-  ms_combine2(run->y, factor, run->y, 1 - factor, p.w);
+  ms_rescale_input(run->x, p.b, common * apart);
+  ms_rescale_input(run->y, p.w, common / apart);
   return true;
 }

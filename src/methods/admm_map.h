@@ -8,7 +8,9 @@
 typedef struct ms_admm_map {
   ms_reflection_map R;
   double dual_step;
-  double coupling;     // step·dual_step, which rebalancing keeps
+  double coupling; // step·dual_step
+  double least_coupling, greatest_coupling;
+  ms_operator *normal; // L*L, which outlasts the steps with its matrix; NULL for the identity
   ms_operator *merged; // A + dual_step·L*L
   double merged_at;
   ms_trail image, multiplier;

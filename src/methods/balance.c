@@ -34,6 +34,11 @@ double ms_step_factor(ms_motion motion, double room) {
   return factor < WORTH_CHANGING && factor > 1 / WORTH_CHANGING ? 1 : factor;
 }
 
+void ms_rescale_input(ms_vector *input, const ms_vector *point, double factor) {
+  ms_combine2(input, 1, input, -1, point);
+  ms_combine2(input, factor, input, 1, point);
+}
+
 // Where there is no solution a longer step always looks better, and the iterate would run so far
 // that rounding hid the data.
 double ms_longest_step(double step, bool natural) {

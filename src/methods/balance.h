@@ -23,6 +23,9 @@ typedef struct ms_motion {
 // The factor to apply to the step, at most `room`. It is 1 unless a change is worth its cost.
 double ms_step_factor(ms_motion motion, double room);
 
+// Makes a resolvent's input give the same point and force at `factor` times the step.
+void ms_rescale_input(ms_vector *input, const ms_vector *point, double factor);
+
 // The longest step to allow, starting from a natural one or from a blind guess.
 double ms_longest_step(double step, bool natural);
 

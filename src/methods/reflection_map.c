@@ -34,6 +34,16 @@ void ms_reflection_tune(ms_context *ctx, ms_run *run, ms_reflection_map *R) {
   ms_trail_forget(&R->point);
 }
 
+// With one operator this is the proximal point method, for which a longer step is always better.
+// But without a Lipschitz constant, nothing says how long a step its resolvent can bear.
+static bool is_alone(ms_context *ctx, const ms_run *run) {
+  return (ms_has(run->A, MS_ZERO) || ms_has(run->B, MS_ZERO)) && ms_natural_step(ctx, run) > 0;
+}
+
+static double lone_factor(double room) {
+  return room < 2 ? 1 : fmin(room, 1000);
+}
+
 bool ms_reflection_rebalance(ms_context *ctx, ms_run *run, ms_reflection_map *R) {
   ms_vector *b = ms_borrow(ctx, run->space), *a = ms_borrow(ctx, run->space);
   ms_vector *force = ms_borrow(ctx, run->space);
@@ -46,11 +56,12 @@ bool ms_reflection_rebalance(ms_context *ctx, ms_run *run, ms_reflection_map *R)
   ms_motion motion = {ms_trail_follow(ctx, run, &R->point, a),
                       R->step * ms_trail_follow(ctx, run, &R->force, force), ms_norm(a),
                       R->step * ms_norm(force)};
-  double factor = ms_step_factor(motion, R->longest_step / R->step);
+  double room = R->longest_step / R->step;
+  double factor = is_alone(ctx, run) ? lone_factor(room) : ms_step_factor(motion, room);
   if (factor == 1)
     return false;
   R->step = R->chosen_step = factor * R->step;
-  ms_combine2(run->x, factor, run->x, 1 - factor, b); // the same point and force at the new step
+  ms_rescale_input(run->x, b, factor);
   return true;
 }
 
