@@ -20,7 +20,7 @@ void ms_inner_solve(ms_context *ctx, const char *name, ms_inner_update *update, 
   ms_vector *image = ms_borrow(ctx, z->space), *estimate = ms_borrow(ctx, out->space);
   ms_anderson anderson;
   ms_anderson_init(ctx, &anderson, z->space, NULL);
-  double best = INFINITY, best_before = INFINITY;
+  double best = INFINITY, best_before = INFINITY, last_gain = INFINITY;
   for (int k = 0, improved_at = 0; k < MAX_UPDATES && !ms_halted(ctx); k++) {
     ms_inner_progress progress = update(ctx, problem, z, image, estimate);
     if (isnan(progress.error) || ctx->halt != MS_RUNNING) {
@@ -33,8 +33,11 @@ void ms_inner_solve(ms_context *ctx, const char *name, ms_inner_update *update, 
     }
     if (progress.error < best) {
       best = progress.error;
-      improved_at = k;
       ms_copy(out, estimate);
+    }
+    if (best < 0.99 * last_gain) { // at a jump of the operator, the error creeps down to a floor
+      last_gain = best;
+      improved_at = k;
     }
     if (best <= GOAL || k - improved_at >= (best <= MS_INNER_ACCEPTABLE ? PATIENCE : MAX_FRUITLESS))
       break;
