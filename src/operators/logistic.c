@@ -1,6 +1,7 @@
 // Σ log(1 + exp(−labelᵢ·(Mx)ᵢ)), each term with its weight in M's codomain.
 #include "algebra/matvec.h"
 #include "algebra/scratch.h"
+#include "linear/diagonal.h"
 #include "linear/weights.h"
 #include "operators/logistic_loss.h"
 #include "operators/structure.h"
@@ -39,10 +40,34 @@ static void apply(ms_context *ctx, ms_operator *A, const ms_vector *x, ms_vector
   ms_give_back(ctx, scores);
 }
 
+// The root m ≥ 0 of m − step/(1 + exp(m)) = given. The left side is concave there, so Newton's
+// method rises to it, by about 1 a time while it is far.
+static double raised_margin(double given, double step) {
+  double margin = fmax(given, 0), change = INFINITY;
+  for (int k = 0; k < 1000 && change > 1e-8; k++) { // the error left is about its square
+    double odds = exp(-margin), miss = odds / (1 + odds);
+    change = (given - margin + step * miss) / (1 + step * miss * (1 - miss));
+    margin += change;
+  }
+  return margin;
+}
+
+// The losses at m and at −m differ by m, which turns a negative root into a positive one.
+static double resolve_score(double score, double label, double step) {
+  double sign = ms_label_sign(label), given = sign * score;
+  return given >= -step / 2 ? sign * raised_margin(given, step)
+                            : -sign * raised_margin(-given - step, step);
+}
+
 static void resolvent(ms_context *ctx, ms_operator *A, double step, const ms_vector *x,
                       ms_vector *out) {
   const logistic *self = (logistic *)A;
-  ms_logistic_resolvent(ctx, self->M, &self->labels, step, x, out);
+  if (!ms_is_identity(self->M)) {
+    ms_logistic_resolvent(ctx, self->M, &self->labels, step, x, out);
+    return;
+  }
+  for (size_t i = 0; i < x->size; i++)
+    out->data[i] = resolve_score(x->data[i], ms_operand_at(&self->labels, i), step);
 }
 
 static double value(ms_context *ctx, ms_operator *A, const ms_vector *x) {

@@ -6,8 +6,10 @@
 #include "linear/stack.h"
 #include "methods/summands.h"
 #include "operators/calculus.h"
+#include "operators/catalogue.h"
 #include "operators/compose.h"
 #include "operators/constant.h"
+#include "operators/structure.h"
 #include "operators/sum.h"
 #include "operators/sum_closed_form.h"
 
@@ -62,6 +64,26 @@ static void sort_term(ms_context *ctx, groups *sorted, ms_summand term, bool fol
     join(ctx, term.T ? &sorted->composed : &sorted->resolved, term);
 }
 
+// Writes a smooth term as a loss with a closed-form resolvent, of Tx, if it is one.
+static bool split_loss(ms_context *ctx, ms_summand *term) {
+  ms_structure parts = ms_structure_of(term->A);
+  if (parts.shape == MS_SCALED_SHAPE) {
+    ms_summand inner = {parts.first, term->T};
+    if (!split_loss(ctx, &inner))
+      return false;
+    *term = (ms_summand){ms_scaled_operator(ctx, parts.number, inner.A), inner.T};
+    return true;
+  }
+  if (parts.shape != MS_LOGISTIC_SHAPE)
+    return term->T && ms_has(term->A, MS_APPLY | MS_RESOLVENT | MS_ENTRYWISE) &&
+           !ms_has(term->A, MS_FOREIGN);
+  const ms_argument loss[] = {{.map = ms_identity_map(ctx, parts.M->codomain)},
+                              {.operand = parts.q}};
+  *term = (ms_summand){ms_logistic_recipe.make(ctx, loss),
+                       term->T ? ms_product_map(ctx, parts.M, term->T) : parts.M};
+  return true;
+}
+
 static ms_operator *take_strongest_claim(ms_summands *list) {
   size_t best = 0;
   for (size_t i = 1; i < list->count; i++)
@@ -110,10 +132,16 @@ static bool merges_well(ms_context *ctx, const ms_run *run, ms_operator *A, ms_o
          ms_operator_constants(ctx, smooth, run->space).lipschitz > 0;
 }
 
-static void regroup(ms_context *ctx, ms_run *run, const ms_summands *summands, bool fold_c) {
+static void regroup(ms_context *ctx, ms_run *run, const ms_summands *summands, bool fold_c,
+                    bool split_losses) {
   groups sorted = {0};
-  for (size_t i = 0; i < summands->count; i++)
-    sort_term(ctx, &sorted, summands->at[i], fold_c || summands->at[i].A != run->problem->C);
+  for (size_t i = 0; i < summands->count; i++) {
+    ms_summand term = summands->at[i];
+    if (split_losses && split_loss(ctx, &term))
+      join(ctx, &sorted.composed, term);
+    else
+      sort_term(ctx, &sorted, term, fold_c || term.A != run->problem->C);
+  }
   ms_summands *rest = &sorted.resolved;
   run->B = rest->count > 0 ? take_strongest_claim(rest) : ms_zero_operator(ctx);
   run->A = sorted.smooth ? sorted.smooth : ms_zero_operator(ctx);
@@ -133,11 +161,28 @@ static void regroup(ms_context *ctx, ms_run *run, const ms_summands *summands, b
     set_composite(ctx, run, &sorted.composed);
 }
 
+static bool is_ridge_for(const ms_operator *ridge, const ms_operator *A) {
+  ms_structure parts = ms_structure_of(ridge);
+  return parts.shape == MS_AFFINE_SHAPE && !parts.M && parts.number > 0 && ms_is_single_valued(A) &&
+         !ms_has(A, MS_FOREIGN);
+}
+
+// A ridge joins a smooth term, which alone can take far longer steps than the two apart.
 static bool is_plain_pair(const ms_run *run, const ms_summands *summands) {
+  if (is_ridge_for(run->A, run->B) || is_ridge_for(run->B, run->A))
+    return false;
   for (size_t i = 0; i < summands->count; i++)
     if (summands->at[i].A != run->A && summands->at[i].A != run->B)
       return false;
   return !run->C;
+}
+
+static void keep_roles(ms_context *ctx, ms_run *run) {
+  const void *const made[] = {run->A, run->B, run->C, run->L};
+  for (size_t i = 0; i < MS_COUNT(made); i++)
+    ms_keep(ctx, run, made[i]);
+  ms_operator_admit(ctx, run->A, "x0", run->space);
+  ms_operator_admit(ctx, run->B, "x0", run->space);
 }
 
 void ms_arrange(ms_context *ctx, ms_run *run) {
@@ -152,12 +197,34 @@ void ms_arrange(ms_context *ctx, ms_run *run) {
   if (run->problem->target || !ms_is_hilbert(run->space) ||
       !ms_find_summands(ctx, run->problem, &summands) || is_plain_pair(run, &summands))
     return;
-  regroup(ctx, run, &summands, true);
+  regroup(ctx, run, &summands, true, false);
   if (run->C && run->problem->L) // nothing was gained, and the user's dual would be lost
-    regroup(ctx, run, &summands, false);
-  const void *const made[] = {run->A, run->B, run->C, run->L};
-  for (size_t i = 0; i < MS_COUNT(made); i++)
-    ms_keep(ctx, run, made[i]);
-  ms_operator_admit(ctx, run->A, "x0", run->space);
-  ms_operator_admit(ctx, run->B, "x0", run->space);
+    regroup(ctx, run, &summands, false, false);
+  keep_roles(ctx, run);
+}
+
+// Rows that are spread over ranks can be neither stacked nor factored.
+static bool has_loss_to_split(ms_context *ctx, const ms_summands *summands) {
+  bool found = false;
+  for (size_t i = 0; i < summands->count; i++) {
+    ms_summand term = summands->at[i];
+    found |= split_loss(ctx, &term);
+    if (term.T && term.T->codomain->team)
+      return false;
+  }
+  return found;
+}
+
+bool ms_arrange_by_losses(ms_context *ctx, ms_run *run,
+                          bool (*suits)(ms_context *, const ms_run *)) {
+  ms_summands summands;
+  if (!ms_find_summands(ctx, run->problem, &summands) || !has_loss_to_split(ctx, &summands))
+    return false;
+  ms_run trial = *run;
+  regroup(ctx, &trial, &summands, false, true);
+  if (!suits(ctx, &trial))
+    return false;
+  regroup(ctx, run, &summands, false, true);
+  keep_roles(ctx, run);
+  return true;
 }

@@ -1,5 +1,6 @@
 #include "solver/choice.h"
 
+#include "methods/columns.h"
 #include "operators/structure.h"
 #include "operators/sum_closed_form.h"
 #include "solver/arrangement.h"
@@ -70,6 +71,22 @@ static const ms_method *choose_for_composite(ms_context *ctx, const ms_run *run)
   return ms_is_single_valued(run->A) ? &ms_primal_dual_method : &ms_admm_method;
 }
 
+static bool needs_factoring(ms_context *ctx, const ms_run *run) {
+  const double uneven = 30;
+  return resolves_cheaply(ctx, run->A, true) && ms_map_matrix(ctx, run->L) &&
+         ms_map_norm(ctx, run->L) > uneven * ms_shortest_column(ctx, run->L);
+}
+
+// Evaluating a loss of Mx takes ever more updates as M's columns differ in scale, as raw data do. A
+// factorization does not feel that.
+static const ms_method *choose_for_inclusion(ms_context *ctx, ms_run *run) {
+  const ms_method *method = run->C ? choose_for_composite(ctx, run) : choose_for_pair(ctx, run);
+  if ((method->needs & MS_EVALUATES_A) && ms_dimension(run->space) <= LARGEST_DENSE_FACTOR &&
+      ms_arrange_by_losses(ctx, run, needs_factoring))
+    return &ms_admm_method;
+  return method;
+}
+
 static const ms_method *choose_for_split(ms_context *ctx, const ms_run *run) {
   const ms_space *K = run->problem->map->codomain;
   bool cocoercive = is_cocoercive(ctx, run, run->A) &&
@@ -96,7 +113,7 @@ bool ms_choose_method(ms_context *ctx, ms_run *run) {
   else if (run->problem->target)
     run->method = choose_for_split(ctx, run);
   else
-    run->method = run->C ? choose_for_composite(ctx, run) : choose_for_pair(ctx, run);
+    run->method = choose_for_inclusion(ctx, run);
   size_t size = ms_dimension(run->space) + (run->C ? ms_dimension(run->L->codomain) : 0);
   return (run->method->offers & MS_FIXED_POINT) && size <= LARGEST_ACCELERATED &&
          run->method != &ms_relaxed_inertial_split_method; // its map is too rough to extrapolate
