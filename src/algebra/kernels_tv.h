@@ -1,8 +1,20 @@
 // The part of kernels_template.h that works on the rows of an image, for total variation.
 
+// The projection follows this many entries behind. So its roots overlap with the other arithmetic,
+// without the one long chain of dependent operations that would stall the processor.
+enum { TV_LAG = 8 * LANES };
+
+INLINE void tv_project(ms_tv_row row, size_t j) {
+  pack down = load(row.down + j, LANES), across = load(row.across + j, LANES);
+  pack shrinkage = inverse_root(larger(multiply_add(down, down, across * across), splat(1)));
+  store(row.down + j, shrinkage * down, LANES);
+  store(row.across + j, shrinkage * across, LANES);
+}
+
 INLINE void tv_sweep_with(bool has_pull, ms_tv_steps steps, ms_tv_row above, ms_tv_row row,
                           double *ahead, size_t cols) {
-  for (size_t j = 0; j < cols; j += LANES) {
+  size_t j = 0;
+  for (; j < cols; j += LANES) {
     pack down = load(above.down + j, LANES), x = load(row.x + j, LANES);
     pack push = (load(row.down + j, LANES) - down) +
                 (load(row.across + j, LANES) - load(row.across + j - 1, LANES));
@@ -17,18 +29,12 @@ INLINE void tv_sweep_with(bool has_pull, ms_tv_steps steps, ms_tv_row above, ms_
     pack across = load(above.across + j, LANES);
     store(above.down + j, multiply_add(splat(steps.dual_down), here - upper, down), LANES);
     store(above.across + j, multiply_add(splat(steps.dual_across), beside - upper, across), LANES);
+    if (j >= TV_LAG)
+      tv_project(above, j - TV_LAG);
   }
+  for (j = j < TV_LAG ? 0 : j - TV_LAG; j < cols; j += LANES)
+    tv_project(above, j);
   ahead[cols] = ahead[cols - 1]; // no difference across the last column
-}
-
-// A loop of its own, as one long chain of dependent operations would stall the processor.
-INLINE void tv_project(ms_tv_row row, size_t cols) {
-  for (size_t j = 0; j < cols; j += LANES) {
-    pack down = load(row.down + j, LANES), across = load(row.across + j, LANES);
-    pack shrinkage = inverse_root(larger(multiply_add(down, down, across * across), splat(1)));
-    store(row.down + j, shrinkage * down, LANES);
-    store(row.across + j, shrinkage * across, LANES);
-  }
 }
 
 static TARGET void tv_sweep(const ms_tv_steps *steps, const ms_tv_row *above, const ms_tv_row *row,
@@ -37,7 +43,6 @@ static TARGET void tv_sweep(const ms_tv_steps *steps, const ms_tv_row *above, co
     tv_sweep_with(true, *steps, *above, *row, ahead, cols);
   else
     tv_sweep_with(false, *steps, *above, *row, ahead, cols);
-  tv_project(*above, cols);
 }
 
 typedef struct tv_lane_sums {
