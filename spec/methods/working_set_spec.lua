@@ -258,18 +258,19 @@ describe("working_set", function()
 end)
 
 describe("working_set on a very tall matrix", function()
-  it("agrees with Douglas–Rachford, whether or not the columns are nearly orthogonal", function()
+  it("closes the gap, whether or not the columns are nearly orthogonal", function()
     for seed, shared in ipairs({ 0, 0.2, 3 }) do
       local rng = ms.random(seed)
-      local G, common, b = rng:normal(800, 60), rng:normal(800), rng:normal(800)
-      local D = ms.matrix(800, 60, function(i, j)
+      local G, common, b = rng:normal(2000, 200), rng:normal(2000), rng:normal(2000)
+      local D = ms.matrix(2000, 200, function(i, j)
         return j == 7 and 0 or j * (G:get(i, j) + shared * common[i])
       end)
-      local problem = ms.problems.lasso(D, b, 5)
-      local result = ms.solve(problem, { tol = 1e-9 })
-      local plain = ms.solve(problem, { method = "douglas_rachford", step = 1e-5, tol = 1e-11 })
-      assert.same({ "converged", "converged" }, { result.status, plain.status })
-      assert((result.x - plain.x):norm() <= 1e-7 * plain.x:norm())
+      for _, weight in ipairs({ 50, 1000, 5000 }) do
+        local result = solved(lasso(D, b, weight), { tol = 1e-9 })
+        local x = result.x
+        assert.is_true(relative_gap(D, b, weight, x) <= 1e-9)
+        expect.close((D * x - b):norm() ^ 2 / 2 + weight * x:abs():sum(), result.objective)
+      end
     end
   end)
 end)

@@ -30,6 +30,7 @@ typedef struct ms_product {
   const struct ms_matrix *M;
   const double *x, *b, *weights;
   const struct ms_passage *passage; // for ms_matvec_through alone
+  double *residual;                 // NULL, or where to leave Mx − b
 } ms_product;
 typedef void ms_product_kernel(const ms_product *product, ms_range rows, double *out);
 
@@ -93,6 +94,8 @@ void ms_runtime_init(ms_runtime *runtime);
 // Entry i of W(Mx − b), given that of Mx.
 static inline double ms_weighted_residual(const ms_product *product, size_t i, double image) {
   double residual = product->b ? image - product->b[i] : image;
+  if (product->residual)
+    product->residual[i] = residual;
   return product->weights ? product->weights[i] * residual : residual;
 }
 

@@ -98,7 +98,14 @@ void ms_matvec_transposed(ms_context *ctx, const ms_matrix *M, const double *y, 
 
 void ms_matvec_normal(ms_context *ctx, const ms_matrix *M, const double *x, const double *b,
                       const double *weights, double *out) {
-  combine_rows(ctx, kernels_for(ctx, M)->normal, &(ms_product){M, x, b, weights, NULL}, out);
+  combine_rows(ctx, kernels_for(ctx, M)->normal, &(ms_product){M, x, b, .weights = weights}, out);
+}
+
+void ms_matvec_residual(ms_context *ctx, const ms_matrix *M, const double *x, const double *b,
+                        double *residual, double *out) {
+  ms_product product = {M, x, .b = b};
+  product.residual = residual;
+  combine_rows(ctx, kernels_for(ctx, M)->normal, &product, out);
 }
 
 typedef struct ms_passage {

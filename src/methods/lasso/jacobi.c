@@ -1,9 +1,8 @@
 #include "methods/lasso/jacobi.h"
 
 enum { LEAST_ASPECT = 8, SAMPLE_STRIDE = 16, LEAST_SAMPLE = 500 };
-// A Gram matrix of k of the n columns costs about k²/(20n) passes.
-static const double WORTHY_SUPPORT = 20;
 static const double SLOWEST_RATE = 0.6;
+static const double FINISHING_PASSES = 8; // that the steps usually need beyond a Gram matrix's own
 
 // The squared lengths of the columns, from a sample of the rows.
 static void estimate_curvatures(const ms_lasso *lasso, double *out) {
@@ -19,20 +18,31 @@ static void estimate_curvatures(const ms_lasso *lasso, double *out) {
     out[j] *= (double)M->rows / (double)count;
 }
 
-// Minimizes in each entry with the others held. Returns the size of the support, or 0 on a fault.
-static size_t minimize_each(const ms_jacobi *jacobi, const ms_lasso *lasso,
-                            const ms_lasso_point *point, double *out) {
-  size_t support = 0;
+// Minimizes in each entry with the others held. Returns false on an overflow.
+static bool minimize_each(const ms_jacobi *jacobi, const ms_lasso *lasso,
+                          const ms_lasso_point *point, double *out) {
   for (size_t j = 0; j < point->x->size; j++) {
     double curvature = jacobi->curvatures->data[j];
     double pull = curvature * point->x->data[j] - point->gradient->data[j];
     double excess = pull - ms_kink_force(ms_lasso_kink(lasso, j), 0, pull);
     out[j] = excess == 0 ? 0 : excess / (curvature + lasso->ridge);
     if (!isfinite(out[j]))
-      return 0;
-    support += out[j] != 0;
+      return false;
   }
-  return support;
+  return true;
+}
+
+// A Gram matrix of k of the n columns costs about k²/(20n) passes.
+static double gram_passes(const ms_vector *x) {
+  double support = 0;
+  for (size_t j = 0; j < x->size; j++)
+    support += x->data[j] != 0;
+  return support * support / (20 * (double)x->size);
+}
+
+// A step pays if it leads to the end sooner than a Gram matrix would, or makes that one cheaper.
+static bool pays(const ms_vector *x, const ms_vector *next) {
+  return gram_passes(next) >= FINISHING_PASSES || gram_passes(x) - gram_passes(next) >= 1;
 }
 
 // Extrapolation keeps to the signs of the plain step.
@@ -59,8 +69,7 @@ bool ms_jacobi_step(ms_context *ctx, ms_run *run, ms_jacobi *jacobi, const ms_la
     ms_copy(run->next, run->previous);
     return !(point->error <= jacobi->error);
   }
-  double support = (double)minimize_each(jacobi, lasso, point, run->next->data);
-  if (support * support < WORTHY_SUPPORT * (double)M->cols)
+  if (!minimize_each(jacobi, lasso, point, run->next->data) || !pays(point->x, run->next))
     return false;
   extrapolate(ctx, jacobi, point->x, run->next);
   ctx->evaluations.resolvent++;

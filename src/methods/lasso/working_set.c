@@ -17,7 +17,7 @@ typedef struct state {
   ms_lasso_point point;
   ms_jacobi jacobi;
   uint64_t matrix_revision, target_revision;
-  double misfit; // ‖Mx − b‖, or NaN where the gradient was found without it
+  double misfit; // ‖Mx − b‖
   bool has_gradient, assessed;
   bool refined; // the point came from one that was already as good as rounding lets us tell
 } state;
@@ -66,16 +66,16 @@ static void write_residual(const state *s, double *out) {
 
 static void find_gradient(ms_context *ctx, state *s, bool inside_block) {
   const ms_matrix *M = s->lasso.M;
+  double *gradient = s->point.gradient->data;
+  ms_vector *residual = ms_borrow(ctx, M->codomain);
   if (inside_block && (s->block.size == 0 || !s->block.is_gram)) {
-    ms_vector *residual = ms_borrow(ctx, M->codomain);
     write_residual(s, residual->data);
-    ms_matvec_transposed(ctx, M, residual->data, s->point.gradient->data);
-    s->misfit = ms_norm(residual);
-    ms_give_back(ctx, residual);
+    ms_matvec_transposed(ctx, M, residual->data, gradient);
   } else {
-    s->misfit = NAN;
-    ms_matvec_normal(ctx, M, s->point.x->data, s->lasso.b->data, NULL, s->point.gradient->data);
+    ms_matvec_residual(ctx, M, s->point.x->data, s->lasso.b->data, residual->data, gradient);
   }
+  s->misfit = ms_norm(residual);
+  ms_give_back(ctx, residual);
   ctx->evaluations.apply++;
   s->has_gradient = true;
   s->assessed = false;
@@ -139,8 +139,6 @@ static void improve(ms_context *ctx, ms_run *run) {
                         chosen);
   ms_block_choose(ctx, &s->block, chosen);
   s->assessed = false; // it rests on the norms that the block knows
-  if (ctx->halt != MS_RUNNING)
-    s->misfit = NAN;
   ms_copy(run->next, s->point.x);
   if (s->block.size == 0)
     return;
@@ -162,15 +160,13 @@ static void step(ms_context *ctx, ms_run *run) {
   s->matrix_revision = revision;
 }
 
-// The misfit is known only for a point that is 0 outside the block.
 static double objective(const ms_run *run, const ms_vector *x) {
   const state *s = run->state;
   if (!s->has_gradient || ms_distance(x, s->point.x) != 0)
     return NAN;
   double sum = s->misfit / 2 * s->misfit;
-  for (size_t slot = 0; slot < s->block.size; slot++) {
-    size_t j = (size_t)s->block.members[slot];
-    double size = fabs(s->point.x->data[j]);
+  for (size_t j = 0; j < x->size; j++) {
+    double size = fabs(x->data[j]);
     if (size > 0)
       sum += size * (ms_lasso_weight(&s->lasso, j) + s->lasso.ridge / 2 * size);
   }
