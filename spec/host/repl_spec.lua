@@ -62,6 +62,11 @@ describe("the REPL on piped input", function()
     assert.matches(lines, result.stderr)
   end)
 
+  it("ends with status 0 after a failed entry under -i, as lua5.4 does", function()
+    local result = shell.host({ "-i" }, { stdin = "error('no')\n1 + 1\n" })
+    assert.same({ "2\n", 0 }, { result.stdout, result.status })
+  end)
+
   it("ends with status 1 if any entry fails or is unfinished", function()
     assert.equal(1, shell.host({}, { stdin = "error('no')\nx = 1\n" }).status)
     local result = shell.host({}, { stdin = "if true then\n" })

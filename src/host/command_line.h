@@ -13,6 +13,7 @@ typedef struct ms_command_line {
   int script;       // the script's position among the words, or `count` if there is none
   bool reads_stdin; // the script is standard input, named by "-"
   bool interactive; // the REPL follows
+  bool forgiving;   // its failed entries leave the exit status alone, even on piped input
 } ms_command_line;
 
 // On bad usage, says on standard error what is wrong.

@@ -66,7 +66,8 @@ static int run_protected(lua_State *L) {
     run_statement(L, code);
   if (line->script < line->count)
     run_script(L, line);
-  lua_pushinteger(L, !line->interactive || ms_run_repl(L) ? EXIT_SUCCESS : EXIT_FAILURE);
+  bool succeeded = !line->interactive || ms_run_repl(L) || line->forgiving;
+  lua_pushinteger(L, succeeded ? EXIT_SUCCESS : EXIT_FAILURE);
   return 1;
 }
 
