@@ -25,6 +25,8 @@ typedef struct ms_supernodal {
   size_t *places;  // where each goes in `values`
   int *queues, *positions, *places_in_target;
   double *work, *block;
+  long double *extended; // as `values`, and then work space; NULL until reserved
+  double cost;           // the multiplications of a factorization
 } ms_supernodal;
 
 // Orders M by AMD and copies its entries off the diagonal, of which both triangles are given. Its
@@ -36,5 +38,10 @@ double ms_supernodal_cost(ms_context *ctx, const ms_matrix *M);
 bool ms_supernodal_factor(ms_context *ctx, ms_supernodal *F, const double *diagonal);
 // Overwrites the right-hand side with the solution.
 void ms_supernodal_solve(ms_supernodal *F, double *x);
+
+// The same two in extended precision, without BLAS, once their memory has been reserved.
+void ms_supernodal_reserve_extended(ms_context *ctx, ms_supernodal *F);
+bool ms_supernodal_factor_extended(ms_context *ctx, ms_supernodal *F, const double *diagonal);
+void ms_supernodal_solve_extended(ms_supernodal *F, double *x);
 
 #endif

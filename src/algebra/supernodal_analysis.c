@@ -46,6 +46,7 @@ static analysis analyse(ms_context *ctx, ms_supernodal *F, const ms_matrix *M) {
             info[AMD_LNZ], INT_MAX);
   ldl_symbolic(F->size, starts, M->columns, F->queues, a.parents, a.counts, F->positions, F->order,
                a.rank);
+  F->cost = info[AMD_NMULTSUBS_LDL];
   return a;
 }
 

@@ -4,8 +4,8 @@
 
 // The share of the way to the nearest bound that a step goes, and the accuracy of its linear solve.
 static const double TO_BOUNDARY = 0.995, ACCURACY = 1e-4;
-// A proximal term on x slows the last steps far more than one on y.
-static const double PRIMAL_SHARE = 1e-6;
+// The proximal term on x follows this multiple of a distant bound's barrier, below this limit.
+static const double BARRIER_MULTIPLE = 100, MOST_PRIMAL = 1e-8;
 
 typedef struct lengths {
   double primal, dual;
@@ -75,12 +75,14 @@ static void move_inside(ms_interior *ip, double room) {
 }
 
 // Starts where the equations hold and each inequality pulls towards its point nearest 0.
-bool ms_interior_start(ms_context *ctx, ms_interior *ip, double regularization, double room) {
+bool ms_interior_start(ms_context *ctx, ms_interior *ip, ms_qp_attempt attempt) {
   ms_kkt *kkt = ip->kkt;
   const ms_qp *qp = kkt->qp;
   list_sides(ip);
   kkt->stiffness = ip->stiffness = ms_qp_stiffness(qp);
-  ip->regularization = ip->least_regularization = regularization;
+  ip->attempt = attempt;
+  ip->regularization = attempt.regularization;
+  kkt->extended = attempt.extended;
   kkt->regularization = 1e-6;
   kkt->primal_share = 1e-3;
   for (size_t j = 0; j < qp->n; j++)
@@ -95,8 +97,25 @@ bool ms_interior_start(ms_context *ctx, ms_interior *ip, double regularization, 
   ms_kkt_solve(kkt, ip->rhs, 1, ip->point);
   memset(ip->step, 0, (qp->n + qp->m) * sizeof *ip->step);
   ms_qp_evaluate(qp, ip->point, ip->image, ip->rhs);
-  move_inside(ip, room);
+  move_inside(ip, attempt.room);
   return true;
+}
+
+static double mean_product(const ms_interior *ip, lengths t) {
+  double sum = 0;
+  for (const ms_qp_side *side = ip->sides; side < ip->sides + ip->side_count; side++)
+    sum += (side->s + t.primal * side->ds) * (side->z + t.dual * side->dz);
+  return sum / (double)ip->side_count;
+}
+
+// A free variable has no pivot but its proximal term, and one far below the others swamps the rows
+// that it is in. Yet that term slows the last steps far more than one on y, so it fades with the
+// gap.
+static double primal_share(const ms_interior *ip, double length) {
+  double gap = ip->side_count > 0 ? mean_product(ip, (lengths){0, 0}) : 0;
+  double barrier = gap / length / length / ip->kkt->stiffness;
+  return ms_larger(ms_smaller(BARRIER_MULTIPLE * barrier, MOST_PRIMAL) / ip->regularization,
+                   ip->attempt.primal_share);
 }
 
 static bool factor(ms_context *ctx, ms_interior *ip) {
@@ -114,9 +133,9 @@ static bool factor(ms_context *ctx, ms_interior *ip) {
   if (!(kkt->stiffness > 0))
     kkt->stiffness = ip->stiffness;
   kkt->regularization = ip->regularization;
-  kkt->primal_share = PRIMAL_SHARE;
+  kkt->primal_share = primal_share(ip, length);
   bool factored = ms_kkt_factor(ctx, kkt);
-  ip->regularization = ms_larger(ip->least_regularization, kkt->regularization / 3);
+  ip->regularization = ms_larger(ip->attempt.regularization, kkt->regularization / 3);
   return factored;
 }
 
@@ -148,13 +167,6 @@ static lengths step_lengths(const ms_interior *ip, double fraction) {
       to.dual = -side->z / side->dz;
   }
   return (lengths){fraction * to.primal, fraction * to.dual};
-}
-
-static double mean_product(const ms_interior *ip, lengths t) {
-  double sum = 0;
-  for (const ms_qp_side *side = ip->sides; side < ip->sides + ip->side_count; side++)
-    sum += (side->s + t.primal * side->ds) * (side->z + t.dual * side->dz);
-  return sum / (double)ip->side_count;
 }
 
 // Sets the targets from a step aimed at products of 0, and returns the product now aimed at.

@@ -12,6 +12,13 @@ typedef struct ms_qp_side {
   double target; // for z·ds + s·dz
 } ms_qp_side;
 
+// How to go about one run from the start.
+typedef struct ms_qp_attempt {
+  double regularization, primal_share; // the least, as in kkt.h
+  double room;                         // multiplies the start's distance from the bounds
+  bool extended;
+} ms_qp_attempt;
+
 typedef struct ms_interior {
   ms_object object;
   ms_kkt *kkt;
@@ -19,13 +26,13 @@ typedef struct ms_interior {
   ms_qp_side *sides, *spare_sides;
   double *point, *step, *spare_step;
   double *image, *rhs;
-  double regularization, least_regularization, stiffness;
+  ms_qp_attempt attempt;
+  double regularization, stiffness;
 } ms_interior;
 
 ms_interior *ms_interior_new(ms_context *ctx, ms_kkt *kkt);
-// These return false if they could not move. `room` multiplies the start's distance from the
-// bounds.
-bool ms_interior_start(ms_context *ctx, ms_interior *ip, double regularization, double room);
+// These return false if they could not move.
+bool ms_interior_start(ms_context *ctx, ms_interior *ip, ms_qp_attempt attempt);
 bool ms_interior_step(ms_context *ctx, ms_interior *ip);
 // Writes 1 or −1 for each row that is heading for its upper or lower bound, and 0 for the others.
 void ms_interior_guess_active(const ms_interior *ip, int8_t *active);

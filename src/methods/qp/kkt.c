@@ -9,6 +9,8 @@ static const double CONVEXITY_SLACK = 1e-4;
 static const double LIMP = 1e40;
 // A refinement must remove this share of the squared error, with at most this multiple of its step.
 static const double LEAST_GAIN = 0.05, LONGEST = 1e3;
+// Beyond this many multiplications, a factorization without BLAS is too slow.
+static const double MOST_EXTENDED_COST = 2e8;
 enum { MAX_REFINEMENTS = 8 };
 
 static bool is_long(const ms_qp *qp, size_t row) {
@@ -73,6 +75,8 @@ ms_kkt *ms_kkt_new(ms_context *ctx, const ms_qp *qp) {
   kkt->factor = ms_supernodal_new(ctx, assemble(ctx, qp, kkt->nodes), qp->n);
   ms_keep(ctx, kkt, kkt->factor);
   ms_scope_end(ctx, scope);
+  if (kkt->factor->cost <= MOST_EXTENDED_COST)
+    ms_supernodal_reserve_extended(ctx, kkt->factor);
   kkt->reduced = ms_doubles(ctx, kkt, (size_t)kkt->factor->size);
   return kkt;
 }
@@ -122,10 +126,15 @@ static void write_diagonal(ms_kkt *kkt, double *diagonal) {
   }
 }
 
+static bool is_extended(const ms_kkt *kkt) {
+  return kkt->extended && kkt->factor->extended;
+}
+
 bool ms_kkt_factor(ms_context *ctx, ms_kkt *kkt) {
   while (kkt->regularization < 1 && !ms_halted(ctx)) {
     write_diagonal(kkt, kkt->reduced);
-    if (ms_supernodal_factor(ctx, kkt->factor, kkt->reduced))
+    if (is_extended(kkt) ? ms_supernodal_factor_extended(ctx, kkt->factor, kkt->reduced)
+                         : ms_supernodal_factor(ctx, kkt->factor, kkt->reduced))
       return true;
     kkt->regularization *= 10;
     kkt->primal_share = ms_smaller(1, 10 * kkt->primal_share);
@@ -142,7 +151,10 @@ static void solve_regularized(ms_kkt *kkt, const double *rhs, double *step) {
       reduced[kkt->nodes[i]] = rhs[n + i];
     else if (kkt->weights[i] > 0)
       ms_row_add(qp->A, i, kkt->weights[i] * rhs[n + i], reduced);
-  ms_supernodal_solve(kkt->factor, reduced);
+  if (is_extended(kkt))
+    ms_supernodal_solve_extended(kkt->factor, reduced);
+  else
+    ms_supernodal_solve(kkt->factor, reduced);
   memcpy(step, reduced, n * sizeof *step);
   for (size_t i = 0; i < qp->m; i++)
     step[n + i] = kkt->compliance[i] == INFINITY ? 0

@@ -17,6 +17,7 @@ typedef struct ms_kkt {
   double stiffness;      // about ‖y‖/‖x‖, which gives the proximal terms their units
   double regularization; // their relative size; it grows when a factorization breaks down
   double primal_share;   // of that, for x
+  bool extended;         // whether to work in extended precision, where that is affordable
   ms_supernodal *factor;
   int32_t *nodes; // each row's place in the factor; 0 for a short row, which is eliminated first
   double *hessian_diagonal, *weights, *reduced, *residual, *emphasis, *basis;

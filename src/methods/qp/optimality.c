@@ -78,10 +78,10 @@ static double residual_of(ms_qp_record *record, const double *point) {
   double objective = ms_larger(fabs(a.quadratic) / 2, fabs(a.linear)) +
                      CANCELLED_OBJECTIVE * a.length * (a.dual.size + qp->curvature * a.length);
   double gap = a.complementarity + fabs(a.work);
+  record->infeasibility = ms_larger(relative_error(a.primal), relative_error(a.dual));
   if (!isfinite(gap + objective))
     return INFINITY;
-  return ms_larger(ratio(gap, objective),
-                   ms_larger(relative_error(a.primal), relative_error(a.dual)));
+  return ms_larger(ratio(gap, objective), record->infeasibility);
 }
 
 // Without an objective, the multipliers of any feasible point are 0.

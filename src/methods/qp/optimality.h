@@ -9,6 +9,7 @@ typedef struct ms_qp_record {
   const ms_qp *qp;
   double *point; // within the simple bounds, with multipliers only where there are bounds
   double residual;
+  double infeasibility; // the larger of the primal and dual errors of the point last measured
   double *trial, *force;
 } ms_qp_record;
 

@@ -5,6 +5,8 @@
 
 #include "algebra/abandon.h"
 
+// A bound this far below what Ax must reach is a rounding error that stands for 0.
+static const double NEGLIGIBLE = 1e-13;
 enum { RUIZ_PASSES = 4 };
 
 static double mean_diagonal(const ms_matrix *P, const double *units) {
@@ -132,7 +134,10 @@ static double mean_bound(const ms_qp *qp, double least) {
 
 // The smaller bounds are left out, as they may be rounding errors that stand for 0.
 static double typical_length(const ms_qp *qp) {
-  double mean = mean_bound(qp, DBL_MIN);
+  double needed = 0;
+  for (size_t i = 0; i < qp->m; i++)
+    needed = ms_larger(needed, ms_larger(qp->lower[i], -qp->upper[i]));
+  double mean = mean_bound(qp, ms_larger(DBL_MIN, NEGLIGIBLE * needed));
   return mean > 0 ? mean_bound(qp, mean / 2) : qp->shortest_length;
 }
 

@@ -4,13 +4,18 @@
 
 #include "methods/qp/certificate.h"
 
-// The attempts of the interior-point method. One that jams has mostly begun too near the bounds.
-static const struct attempt {
-  double regularization, room;
-} ATTEMPTS[] = {{1e-10, 1}, {1e-13, 1e4}, {1e-7, 1e2}, {1e-12, 1e8}};
+// One that jams has mostly begun too near the bounds. One that begins too far drifts along an
+// unbounded set of solutions, and loses digits.
+static const ms_qp_attempt ATTEMPTS[] = {
+    {.regularization = 1e-10, .primal_share = 1e-6, .room = 1},
+    {.regularization = 1e-13, .primal_share = 1e-6, .room = 1e4},
+    {.regularization = 1e-13, .primal_share = 1e-1, .room = 1e-2, .extended = true},
+    {.regularization = 1e-10, .primal_share = 1, .room = 1e2, .extended = true},
+    {.regularization = 1e-13, .primal_share = 1e-3, .room = 1e8, .extended = true},
+};
 // A residual this far below the tolerance is not worth another factorization.
 static const double AMPLE = 1e-3;
-enum { WARM_STEPS = 10, POLISH_STEPS = 2, EXTRA_STEPS = 5, PATIENCE = 25, MAX_STEPS = 400 };
+enum { WARM_STEPS = 10, POLISH_STEPS = 2, PATIENCE = 25, MAX_STEPS = 400 };
 
 ms_qp_search *ms_qp_search_new(ms_context *ctx, const ms_qp_terms *terms) {
   ms_qp_search *search = ms_create(ctx, MS_INTERNAL, sizeof *search);
@@ -69,13 +74,22 @@ static bool interior_step(ms_context *ctx, ms_qp_search *search) {
   return ms_interior_step(ctx, search->interior);
 }
 
-// A residual just below the tolerance can be cut a thousandfold for a tenth more work.
-static void finish(ms_context *ctx, ms_qp_search *search, double goal) {
-  polish(ctx, search, goal);
-  for (int k = 0; k < EXTRA_STEPS && search->record->residual > goal; k++)
-    if (!interior_step(ctx, search) ||
-        ms_qp_submit(search->record, search->interior->point) > 100 * search->record->residual)
+// A residual just below the tolerance can be cut a thousandfold for a tenth more work. That also
+// tests it: if the gap opens again between feasible iterates, they are still far from a solution.
+static void finish(ms_context *ctx, ms_qp_search *search, double tol) {
+  ms_qp_record *record = search->record;
+  polish(ctx, search, AMPLE * tol);
+  for (int k = 0; k < PATIENCE && record->residual > AMPLE * tol && interior_step(ctx, search);
+       k++) {
+    double residual = ms_qp_submit(record, search->interior->point);
+    if (record->infeasibility <= tol && residual > 10 * tol) {
+      record->residual = INFINITY;
+      search->low_residual = ms_qp_submit(record, search->interior->point);
       return;
+    }
+    if (record->infeasibility > 100 * record->residual)
+      return;
+  }
 }
 
 static void report_proof(ms_context *ctx, ms_run *run, const ms_space *space, double *proof,
@@ -110,8 +124,7 @@ static void begin_attempt(ms_context *ctx, ms_qp_search *search) {
     return;
   }
   search->set->factored = false;
-  struct attempt attempt = ATTEMPTS[search->attempts];
-  if (ms_interior_start(ctx, search->interior, attempt.regularization, attempt.room))
+  if (ms_interior_start(ctx, search->interior, ATTEMPTS[search->attempts]))
     search->phase = MS_QP_INTERIOR;
   search->attempts += ctx->halt == MS_RUNNING;
   search->steps = search->idle = 0;
@@ -129,7 +142,7 @@ static void continue_attempt(ms_context *ctx, ms_run *run, ms_qp_search *search)
   bool stalled = !moved || ++search->steps == MAX_STEPS ||
                  search->idle >= (search->low_residual < 1e-3 ? PATIENCE / 2 : 2 * PATIENCE);
   if (residual <= run->tol)
-    finish(ctx, search, AMPLE * run->tol);
+    finish(ctx, search, run->tol);
   else if (moved && search->idle > 0)
     seek_proof(ctx, run, search, ms_borrow_doubles(ctx, 2 * search->qp->n)->data);
   if (stalled && moved)

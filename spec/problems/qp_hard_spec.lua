@@ -1,0 +1,86 @@
+local expect = require("spec.support.expect")
+local ms = require("monosplit")
+
+local qp, INF = ms.problems.qp, math.huge
+
+local function solve(program, options)
+  local result = ms.solve(qp(program), options)
+  assert.equal("quadratic_program", result.method)
+  assert.equal("converged", result.status)
+  return result
+end
+
+-- A sparse matrix from rows of the form { [column] = value }.
+local function from_rows(rows, columns)
+  local is, js, values = {}, {}, {}
+  for i, row in ipairs(rows) do
+    for j, value in pairs(row) do
+      is[#is + 1], js[#js + 1], values[#values + 1] = i, j, value
+    end
+  end
+  return ms.sparse(#rows, columns, is, js, values)
+end
+
+local function second_difference(i, sign)
+  return { [i] = sign, [i + 1] = -2 * sign, [i + 2] = sign }
+end
+
+local function nearest_line(f)
+  local basis = ms.matrix(#f, 2, function(i, j) return j == 1 and 1 or i end)
+  return basis * basis:qr():solve(f)
+end
+
+describe("an ill-conditioned quadratic program", function()
+  it("is solved with free variables that have no curvature", function()
+    -- ½‖x − f‖² + λ·Σ tᵢ with tᵢ ≥ |second difference|: so large a λ leaves a line.
+    local n, rows, diagonal = 200, {}, {}
+    local f, q = ms.random(1):normal(n), ms.ones(2 * n - 2) * 1e4
+    for i = 1, 2 * n - 2 do
+      diagonal[i], q[i] = { [i] = i <= n and 1 or nil }, i <= n and -f[i] or q[i]
+    end
+    for i = 1, n - 2 do
+      for sign = -1, 1, 2 do
+        rows[#rows + 1] = second_difference(i, sign)
+        rows[#rows][n + i] = 1
+      end
+    end
+    local P, A = from_rows(diagonal, #q), from_rows(rows, #q)
+    local line = nearest_line(f)
+    expect.close(-line:dot(line) / 2, solve({ P = P, q = q, A = A, lower = 0 }).objective, 1e-4)
+  end)
+
+  it("is not called solved while its multipliers are still growing", function()
+    -- The convex sequence nearest a concave one is a line. The noise is too fine to change that.
+    local n, rows = 4000, {}
+    local f, lower, upper = ms.zeros(n), ms.zeros(2 * n - 2), ms.ones(2 * n - 2) * INF
+    for i = 1, n do
+      f[i] = math.sin(math.pi * i / n) / 5 + 1 + math.sin(i) / 10
+      rows[i], lower[i], upper[i] = { [i] = 1 }, -10, 10
+    end
+    for i = 1, n - 2 do
+      rows[n + i] = second_difference(i, 1)
+    end
+    local result = solve({ P = 1, q = -f, A = from_rows(rows, n), lower = lower, upper = upper })
+    expect.close((nearest_line(f) - f):norm(), (result.x - f):norm(), 1e-3)
+  end)
+
+  it("takes no scale from bounds that are rounding errors", function()
+    -- Balances on the simplex, as equations and then as pairs of inequalities.
+    local n, random = 60, ms.random(2)
+    local q, balances = random:normal(n), random:normal(20, n):totable()
+    local function optimum(ranges)
+      local rows, lower, upper = { ms.ones(n):totable() }, { 1 }, { 1 }
+      for _, range in ipairs(ranges) do
+        for _, row in ipairs(balances) do
+          rows[#rows + 1], lower[#rows + 1], upper[#rows + 1] = row, range[1], range[2]
+        end
+      end
+      for j = 1, n do
+        rows[#rows + 1], lower[#rows + 1], upper[#rows + 1] = { [j] = 1 }, 0, INF
+      end
+      local program = { P = 1, q = q, A = from_rows(rows, n), lower = lower, upper = upper }
+      return solve(program, { max_iter = 40 }).objective
+    end
+    expect.close(optimum({ { 0, 0 } }), optimum({ { 1e-17, INF }, { -INF, 1e-17 } }), 1e-5)
+  end)
+end)
