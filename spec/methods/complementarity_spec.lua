@@ -36,6 +36,20 @@ describe("complementarity", function()
     end
   end)
 
+  it("solves singular problems whose solutions span eight orders of magnitude", function()
+    local n = 100
+    for seed = 1, 13 do
+      local rng = ms.random(seed)
+      local M, draw = monotone(rng, n, n // 2, 0), rng:normal(n)
+      local sizes = (rng:uniform(n, -4, 4) * math.log(10)):exp()
+      local planted = sizes * draw:map(function(v) return v > 0.3 and 1 or 0 end)
+      local q = sizes * draw:map(function(v) return v < -0.3 and 1 or 0 end) - M * planted
+      local result = ms.solve(ms.problems.lcp(M, q), { max_iter = 400 })
+      assert.equal("converged", result.status, seed)
+      assert(natural_residual(op.affine(M, q), op.nonnegative(), result.x) < 1e-6 * q:norm())
+    end
+  end)
+
   it("takes free, fixed and two-sided entries beside a simplex, in either role", function()
     local rng = ms.random(6)
     local inf = math.huge

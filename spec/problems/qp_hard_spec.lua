@@ -1,10 +1,11 @@
+local data = require("spec.support.data")
 local expect = require("spec.support.expect")
 local ms = require("monosplit")
 
 local qp, INF = ms.problems.qp, math.huge
 
-local function solve(program, options)
-  local result = ms.solve(qp(program), options)
+local function solve(program)
+  local result = ms.solve(qp(program))
   assert.equal("quadratic_program", result.method)
   assert.equal("converged", result.status)
   return result
@@ -64,23 +65,16 @@ describe("an ill-conditioned quadratic program", function()
     expect.close((nearest_line(f) - f):norm(), (result.x - f):norm(), 1e-3)
   end)
 
-  it("takes no scale from bounds that are rounding errors", function()
-    -- Balances on the simplex, as equations and then as pairs of inequalities.
-    local n, random = 60, ms.random(2)
-    local q, balances = random:normal(n), random:normal(20, n):totable()
-    local function optimum(ranges)
-      local rows, lower, upper = { ms.ones(n):totable() }, { 1 }, { 1 }
-      for _, range in ipairs(ranges) do
-        for _, row in ipairs(balances) do
-          rows[#rows + 1], lower[#rows + 1], upper[#rows + 1] = row, range[1], range[2]
-        end
-      end
-      for j = 1, n do
-        rows[#rows + 1], lower[#rows + 1], upper[#rows + 1] = { [j] = 1 }, 0, INF
-      end
-      local program = { P = 1, q = q, A = from_rows(rows, n), lower = lower, upper = upper }
-      return solve(program, { max_iter = 40 }).objective
+  data.it("takes no scale from bounds that are rounding errors", function()
+    -- Most right-hand sides of this program are near 1e-16. Each row becomes two inequalities.
+    local d = ms.load(data.path("qp/QSCSD1.mat"))
+    local m, rows = #d.l, d.A:totable()
+    local lower, upper = d.l:totable(), d.u:totable()
+    for i = 1, m do
+      rows[m + i], lower[m + i], upper[m + i] = rows[i], -INF, upper[i]
+      upper[i] = INF
     end
-    expect.close(optimum({ { 0, 0 } }), optimum({ { 1e-17, INF }, { -INF, 1e-17 } }), 1e-5)
+    local result = solve({ P = d.P, q = d.q, A = rows, lower = lower, upper = upper })
+    expect.close(8.6666667, result.objective, 1e-6)
   end)
 end)

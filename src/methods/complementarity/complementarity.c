@@ -1,6 +1,7 @@
 // The specialist for an affine operator on boxes and simplices. Each stage looks for the face on
 // which the solution lies: first that of the start, then those that the central path points to,
-// and if the path breaks off, those of Douglas–Rachford, which cannot fail but is slow.
+// and if every attempt at that breaks off, those of Douglas–Rachford, which cannot fail but is
+// slow.
 #include <string.h>
 
 #include "methods/complementarity/path.h"
@@ -10,6 +11,7 @@ enum { MAX_PATH_STEPS = 100, FIRST_REFLECTIONS = 16 };
 // Fractions of the first gap. Below a small one every face is tried, and at the least the path
 // ends.
 static const double SMALL_GAP = 1e-16, LEAST_GAP = 1e-60;
+static const double CLOSED_GAP = 1e-14;
 
 typedef enum stage { STARTING, FOLLOWING, REFLECTING, SOLVED } stage;
 
@@ -51,6 +53,7 @@ static void start(ms_context *ctx, const ms_run *run, state *s) {
   for (size_t i = 0; i < run->x->size; i++)
     s->u[i] = ms_box_clamp(&s->problem, i, run->x->data[i] / s->problem.system->units[i]);
   memcpy(s->z, s->u, s->problem.size * sizeof *s->z);
+  s->path.attempt = 0;
   enter(s, try_own_face(ctx, s) ? SOLVED : FOLLOWING);
 }
 
@@ -61,7 +64,8 @@ static void follow(ms_context *ctx, ms_run *run, state *s) {
     ms_path_start(ctx, problem, &s->path, s->u);
   if (s->age > MAX_PATH_STEPS || s->path.gap < LEAST_GAP * s->path.first_gap ||
       !ms_path_step(ctx, problem, &s->path, s->u, s->direction)) {
-    enter(s, ctx->halt == MS_RUNNING ? REFLECTING : FOLLOWING);
+    s->path.attempt += ctx->halt == MS_RUNNING;
+    enter(s, s->path.attempt < MS_PATH_ATTEMPTS ? FOLLOWING : REFLECTING);
     return;
   }
   try_ray(ctx, run, s);
@@ -99,6 +103,23 @@ static void reflect(ms_context *ctx, ms_run *run, state *s) {
     enter(s, SOLVED);
 }
 
+// Whether the slacks times the forces are nothing beside the terms of ⟨c, u⟩.
+static bool has_arrived(const state *s) {
+  double terms = 0;
+  for (size_t i = 0; i < s->problem.size; i++)
+    terms += fabs(s->problem.c[i] * s->u[i]);
+  return s->path.gap * (double)s->path.count <= CLOSED_GAP * terms;
+}
+
+// The path never touches a bound, but only an entry on its bound can be held by a force.
+static void snap_to_bounds(const state *s, ms_vector *x) {
+  const ms_box_problem *problem = &s->problem;
+  for (const ms_bound *b = s->path.bounds; b < s->path.bounds + s->path.count; b++)
+    if (b->slack < b->force)
+      x->data[b->entry] =
+          problem->system->units[b->entry] * (b->sign > 0 ? problem->lo : problem->hi)[b->entry];
+}
+
 static void step(ms_context *ctx, ms_run *run) {
   state *s = run->state;
   if (s->stage == STARTING)
@@ -108,6 +129,8 @@ static void step(ms_context *ctx, ms_run *run) {
   if (s->stage == REFLECTING)
     reflect(ctx, run, s);
   unscale(s, s->u, run->next);
+  if (s->stage == FOLLOWING && has_arrived(s))
+    snap_to_bounds(s, run->next);
 }
 
 static ms_side affine_first(const ms_run *run) {

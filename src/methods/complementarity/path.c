@@ -1,8 +1,10 @@
 #include "methods/complementarity/path.h"
 
-// A start that is too far costs a step or two, and one that is too near costs many.
-static const double START_DISTANCE = 100;
-static const double REGULARIZATION = 1e-13;
+// A start that is too near costs many steps. One that is too far mostly costs a step or two, but
+// where the solutions are unbounded it leads to one so large that its digits do not suffice.
+static const struct attempt {
+  double distance, regularization;
+} ATTEMPTS[MS_PATH_ATTEMPTS] = {{100, 1e-13}, {1, 1e-10}, {1e-2, 1e-13}};
 static const double TO_BOUNDARY = 0.995;
 // A corrected step shorter than this gives way to one that only recentres.
 static const double SHORT_STEP = 0.1;
@@ -22,7 +24,7 @@ void ms_path_start(ms_context *ctx, const ms_box_problem *problem, ms_path *path
   for (size_t i = 0; i < problem->size; i++)
     u[i] = ms_box_clamp(problem, i, 0);
   ms_box_apply(ctx, problem, u, w);
-  double distance = START_DISTANCE * ms_largest_entry(w, problem->size);
+  double distance = ATTEMPTS[path->attempt].distance * ms_largest_entry(w, problem->size);
   distance = distance > 0 ? distance : 1;
   path->count = 0;
   path->gap = path->first_gap = distance * distance;
@@ -37,7 +39,7 @@ void ms_path_start(ms_context *ctx, const ms_box_problem *problem, ms_path *path
 static bool factor(ms_context *ctx, const ms_box_problem *problem, const ms_path *path) {
   double *diagonal = ms_borrow_doubles(ctx, problem->size)->data;
   for (size_t i = 0; i < problem->size; i++)
-    diagonal[i] = is_fixed(problem, i) ? MS_PINNED : REGULARIZATION;
+    diagonal[i] = is_fixed(problem, i) ? MS_PINNED : ATTEMPTS[path->attempt].regularization;
   for (const ms_bound *b = path->bounds; b < path->bounds + path->count; b++)
     diagonal[b->entry] += b->force / b->slack;
   return ms_box_factor(ctx, problem, diagonal);

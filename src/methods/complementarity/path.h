@@ -12,7 +12,10 @@ typedef struct ms_bound {
   double target, slack_change, force_change;
 } ms_bound;
 
+enum { MS_PATH_ATTEMPTS = 3 };
+
 typedef struct ms_path {
+  int attempt;      // from 0; each has its own start
   ms_bound *bounds; // with room for two on each entry
   size_t count;
   double first_gap, gap; // the mean of slack·force
