@@ -2,9 +2,9 @@ local builder = require("monosplit.problems.builder")("lcp")
 local ms = require("monosplit.core")
 
 --- x ≥ 0, Mx + q ≥ 0 and ⟨x, Mx + q⟩ = 0, for a monotone M.
----@param M userdata|number[][]|number
----@param q userdata|number[]|number
----@return userdata problem
+---@param M monosplit.MapLike|number
+---@param q monosplit.Operand
+---@return monosplit.Problem
 return function(M, q)
   local A = builder:call({}, ms.op.affine, M, q)
   if q == nil then

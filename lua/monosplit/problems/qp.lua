@@ -5,11 +5,11 @@ local ms = require("monosplit.core")
 local FIELDS = { P = true, q = true, A = true, lower = true, upper = true }
 
 ---@class monosplit.QP
----@field P? userdata|number[][]|number symmetric and positive semidefinite; 0 by default
----@field q? userdata|number[]|number 0 by default
----@field A? userdata|number[][] the identity by default
----@field lower? userdata|number[]|number none by default
----@field upper? userdata|number[]|number none by default
+---@field P? monosplit.MapLike|number symmetric and positive semidefinite; 0 by default
+---@field q? monosplit.Operand 0 by default
+---@field A? monosplit.MapLike the identity by default
+---@field lower? monosplit.Operand none by default
+---@field upper? monosplit.Operand none by default
 
 local function fail(format, ...)
   error("ms.problems.qp: " .. format:format(...), 0)
@@ -25,7 +25,7 @@ local function build(fields, make, ...)
 end
 
 ---@param qp monosplit.QP
----@return userdata problem
+---@return monosplit.Problem
 return function(qp)
   if type(qp) ~= "table" then
     fail("%s", misuse.complaint("the definition", "a table of P, q, A, lower and upper", qp))
