@@ -54,6 +54,20 @@ describe("auto, on badly scaled data,", function()
     end
   end)
 
+  it("converges on a quadratic plus l1 at condition 1e12", function()
+    for seed = 1, 60 do
+      local random = ms.random(seed)
+      local M, x = uneven(random, 40, 20, 1000), random:normal(20)
+      local force = signs(x)
+      for i = 1, 20, 3 do
+        x[i], force[i] = 0, force[i] / 2
+      end
+      local P = M:transpose() * M
+      local problem = ms.inclusion({ A = op.quadratic(P, -(P * x) - force), B = op.l1(1) })
+      assert.equal("converged", ms.solve(problem, { max_iter = 3000 }).status)
+    end
+  end)
+
   it("finds a planted sparse solution of equations", function()
     for seed = 1, 10 do
       local random = ms.random(seed)

@@ -114,6 +114,11 @@ typedef struct ms_method {
 // Ends with NULL.
 extern const ms_method *const ms_methods[];
 
+// Such a method iterates on the point and the dual themselves; any other on its resolvents' inputs.
+static inline bool ms_is_forward(const ms_run *run) {
+  return run->method->needs & MS_EVALUATES_A;
+}
+
 // A zero vector that lives as long as the run.
 ms_vector *ms_run_vector(ms_context *ctx, ms_run *run, const ms_space *space);
 

@@ -132,15 +132,6 @@ static void enter(ms_context *ctx, state *s, double delta) {
   s->residual = INFINITY;
 }
 
-// Normal cones have no strength, so with them alone every δ gives the nearest point itself.
-static bool has_only_sets(const ms_run *run) {
-  const ms_operator *const all[] = {run->A, run->B, run->C};
-  for (size_t i = 0; i < MS_COUNT(all); i++)
-    if (all[i] && !ms_has(all[i], MS_SET) && !ms_has(all[i], MS_ZERO))
-      return false;
-  return true;
-}
-
 static void begin_path(ms_context *ctx, state *s, double stiffness) {
   if (ctx->halt != MS_RUNNING)
     return;
@@ -171,7 +162,7 @@ static void open_path(ms_context *ctx, ms_run *run) {
 static bool is_deep_enough(const ms_run *run) {
   const state *s = run->state;
   double depth = fmax(accuracy(run), FINEST_DEFECT / accuracy(run));
-  return s->path.deltas[0] <= 1.01 * depth * s->stiffness || has_only_sets(run);
+  return s->path.deltas[0] <= 1.01 * depth * s->stiffness || ms_has_only_sets(run);
 }
 
 // While the limit still moves, a stage need only be solved well against that motion.
@@ -228,7 +219,7 @@ static void follow_path(ms_context *ctx, ms_run *run) {
     return;
   // The opening may have ended far out, where the forces looked weak against the length.
   double stiffness = s->path.count == 0 ? ms_stage_force(ctx, &s->stage) / reach(s) : 0;
-  if (stiffness > SHRINK * s->stiffness && stiffness < INFINITY && !has_only_sets(run))
+  if (stiffness > SHRINK * s->stiffness && stiffness < INFINITY && !ms_has_only_sets(run))
     begin_path(ctx, s, stiffness);
   else if (is_solved(run) || has_stalled(s))
     finish_stage(ctx, run);
@@ -272,17 +263,26 @@ static double rough_residual(const state *s) {
   return fmax(s->stage.pull->delta / s->stiffness, error);
 }
 
+static void report_rounding(ms_run *run) {
+  static const char COARSE[] = "rounding limits the distance from the nearest solution to a "
+                               "relative 1e-6";
+  static const char HIDDEN[] = "x is a solution, but rounding hides whether it is the nearest";
+  const state *s = run->state;
+  bool ended = s->exhausted && s->residual <= run->tol, near = is_near_enough(run);
+  run->exhausted = ended && !near && s->path.error > COARSEST_ACCURACY * extent(s);
+  ms_set_notice(run, HIDDEN, ended && !near);
+  ms_set_notice(run, COARSE, ended && near && relative_distance(s) > accuracy(run));
+}
+
 // Only the closing solves the problem itself, so no other phase may come within the tolerance.
 double ms_continuation_measure(ms_context *ctx, ms_run *run, const ms_estimate *estimate) {
   (void)ctx;
   const state *s = run->state;
   ms_estimate_copy(estimate, &s->stage.point);
+  report_rounding(run);
   if (s->phase != MS_CLOSING)
     return fmax(fmin(rough_residual(s), 1), 2 * accuracy(run));
   double distance = fmin(relative_distance(s), 1);
-  if (s->exhausted && s->path.error > accuracy(run) * extent(s))
-    ms_warn(run, s, "rounding limits the distance from the nearest solution to a relative %.1e",
-            s->path.error / extent(s));
   return fmax(s->residual, is_near_enough(run) ? fmin(distance, run->tol) : distance);
 }
 

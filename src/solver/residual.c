@@ -57,15 +57,21 @@ static void resolve_a(ms_context *ctx, evidence *e) {
   ms_give_back(ctx, input);
 }
 
-// At a corner of B, x can be exact long before the method's own b is. Then −a is in Bx.
+// At a corner of B, x can be exact long before the method's own b is. Then −a is in Bx. Where the
+// method's step is so short that rounding hides b, a longer one finds it within rounding of x.
 static void try_exact_force(ms_context *ctx, evidence *e) {
   const ms_trial *trial = e->trial;
   ms_vector *input = ms_borrow(ctx, e->a->space), *y = ms_borrow(ctx, e->a->space);
   add_load(e, e->a, input);
-  ms_combine2(input, 1, trial->x, -trial->step, input);
-  ms_resolvent(ctx, e->gauge->B, trial->step, input, y);
-  if (ms_distance(y, trial->x) == 0)
-    e->doubt = ms_recover_force(ctx, e->gauge->B, input, y, trial->step, e->b);
+  double step = trial->step, slack = 0, allowed = e->gauge->tol * ms_norm(input);
+  if (allowed > 0 && e->doubt > 0.1 * allowed) {
+    slack = ROUNDING * e->extent;
+    step = fmax(step, slack / allowed);
+  }
+  ms_combine2(input, 1, trial->x, -step, input);
+  ms_resolvent(ctx, e->gauge->B, step, input, y);
+  if (ms_distance(y, trial->x) <= slack)
+    e->doubt = ms_recover_force(ctx, e->gauge->B, input, y, step, e->b);
   ms_give_back(ctx, input);
 }
 

@@ -88,6 +88,8 @@ void ms_solver_close(ms_context *ctx, ms_solver *solver) {
     solver->accelerator = ms_accelerator_new(ctx, run);
   else
     solver->slicer = ms_slicer_new(ctx, run);
+  if (solver->accelerator)
+    ms_rescue_init(&solver->rescue, run);
   solver->detector = ms_detector_new(ctx, run);
   ms_settings_close(ctx, &solver->settings, run);
   if (!solver->options.has_max_iter && solver->settings.anchored && solver->options.tol > 0)

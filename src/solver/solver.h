@@ -5,6 +5,7 @@
 #include "solver/acceleration.h"
 #include "solver/history.h"
 #include "solver/infeasibility/detector.h"
+#include "solver/rescue.h"
 #include "solver/settings.h"
 #include "solver/settling.h"
 #include "solver/slices.h"
@@ -42,6 +43,7 @@ typedef struct ms_tally {
   uint64_t watching_evaluations; // the shares of those that went into observing
   double watching_time;
   uint64_t next_rebalance, rebalance_gap;
+  ms_attempts attempts;
   bool ended;
 } ms_tally;
 
@@ -52,6 +54,7 @@ typedef struct ms_solver {
   ms_settings settings;
   ms_verdict verdict;
   ms_settling settling;
+  ms_rescue rescue;
   ms_accelerator *accelerator; // or NULL
   ms_detector *detector;       // or NULL
   ms_slicer *slicer;           // or NULL

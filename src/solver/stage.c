@@ -4,16 +4,11 @@
 
 #include "methods/reflection_map.h"
 
-// Such a method iterates on the point and the dual themselves; any other on its resolvents' inputs.
-static bool is_forward(const ms_run *run) {
-  return run->method->needs & MS_EVALUATES_A;
-}
-
 // ADMM gives x next to no weight where there is no B, which would not suit the pull to come.
 static void install_pull(ms_stage *stage, double delta) {
   ms_run *run = stage->solver->run;
   ms_operator *B = stage->pull->of.A;
-  bool always = ms_has(B, MS_ZERO) && run->C && !is_forward(run);
+  bool always = ms_has(B, MS_ZERO) && run->C && !ms_is_forward(run);
   stage->pull->delta = delta;
   run->B = delta > 0 || always ? &stage->pull->of.base : B;
 }
@@ -33,6 +28,7 @@ ms_stage ms_stage_new(ms_context *ctx, const ms_problem *problem, const ms_vecto
   ms_stage stage = {solver, ms_pull_new(ctx, run->B, u), .point = ms_estimate_new(ctx, run)};
   ms_copy(stage.point.x, run->x);
   ms_keep(ctx, solver, stage.pull);
+  solver->rescue.newton.pull = stage.pull;
   install_pull(&stage, 0);
   return stage;
 }
@@ -45,7 +41,7 @@ static ms_proposal borrow_proposal(ms_context *ctx, ms_run *run) {
 }
 
 static void seat(ms_context *ctx, ms_run *run, const ms_estimate *point) {
-  if (is_forward(run)) {
+  if (ms_is_forward(run)) {
     ms_copy(run->x, point->x);
     if (run->y)
       ms_copy(run->y, point->dual);
@@ -66,7 +62,8 @@ void ms_stage_restart(ms_context *ctx, ms_stage *stage, double delta) {
   ms_copy(solver->run->previous, solver->run->x);
   install_pull(stage, delta);
   solver->revision = 0; // it is tuned again, and forgets what it has learnt of the last problem
-  solver->tally = (ms_tally){0};
+  // The stages share a Jacobian, so they wait for Newton's method only once between them.
+  solver->tally = (ms_tally){.attempts.waited = delta > 0 ? solver->run->k : 0};
   stage->error = stage->least_error = INFINITY;
   stage->improved_at = stage->next_check = 0;
 }
@@ -112,7 +109,7 @@ static double estimate_error(ms_context *ctx, ms_stage *stage) {
   if (run->C)
     ms_map_adjoint(ctx, run->L, point->dual, load);
   ms_combine2(load, 1, load, 1, point->force);
-  if (ms_is_single_valued(run->A) && (is_forward(run) || run->C)) {
+  if (ms_is_single_valued(run->A) && (ms_is_forward(run) || run->C)) {
     ms_apply(ctx, run->A, point->x, a);
     ms_combine2(a, 1, a, 1, load);
     defect = ms_norm(a);
@@ -186,4 +183,12 @@ double ms_stage_origin_residual(ms_context *ctx, const ms_stage *stage, double l
   ms_forgive(ctx);
   ms_give_back(ctx, x);
   return residual;
+}
+
+bool ms_has_only_sets(const ms_run *run) {
+  const ms_operator *const all[] = {run->A, run->B, run->C};
+  for (size_t i = 0; i < MS_COUNT(all); i++)
+    if (all[i] && !ms_has(all[i], MS_SET) && !ms_has(all[i], MS_ZERO))
+      return false;
+  return true;
 }

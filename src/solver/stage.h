@@ -32,6 +32,8 @@ bool ms_stage_is_idle(const ms_stage *stage, uint64_t updates);
 double ms_stage_force(ms_context *ctx, const ms_stage *stage);
 // How fast the forces change with x, by the operators' constants or else by the solver's steps.
 double ms_stage_slope(ms_context *ctx, const ms_stage *stage);
+// Normal cones have no strength, so with them alone every δ gives the nearest point itself.
+bool ms_has_only_sets(const ms_run *run);
 
 // The relative residual at the origin, by a forward-backward step of that length.
 // Infinite where that cannot be taken. Writes the force that B must exert there.

@@ -58,6 +58,19 @@ static bool rebalances_at(const ms_solver *solver, uint64_t iterations) {
          iterations >= solver->tally.next_rebalance;
 }
 
+static void try_rescue(ms_context *ctx, ms_solver *solver) {
+  if (!ms_try_rescue(ctx, &solver->rescue, &solver->tally.attempts, solver->run))
+    return;
+  ms_accelerator_forget(solver->accelerator);
+  solver->verdict.promising_move = INFINITY; // the next update is tested
+}
+
+// What may change the method's map or its iterate must start from a sound point, not from a guess.
+static bool may_guess(const ms_solver *solver) {
+  return !rebalances_at(solver, solver->tally.iterations + 1) &&
+         !ms_rescue_is_due(&solver->rescue, &solver->tally.attempts, 1);
+}
+
 static double whole_move(const ms_run *run, double move) {
   return run->y ? hypot(move, run->dual_weight * ms_distance(run->next_y, run->y)) : move;
 }
@@ -69,8 +82,7 @@ static double make_next(ms_context *ctx, ms_solver *solver) {
     return ms_step_in_slices(ctx, solver->slicer, run);
   call_method(ctx, run, run->method->step);
   if (solver->accelerator)
-    ms_accelerate(ctx, solver->accelerator, run,
-                  !rebalances_at(solver, solver->tally.iterations + 1));
+    ms_accelerate(ctx, solver->accelerator, run, may_guess(solver));
   return ms_distance(run->next, run->x);
 }
 
@@ -80,6 +92,8 @@ static double rebalance_and_step(ms_context *ctx, ms_solver *solver) {
   solver->revision = solver->data_revision = 0;
   if (rebalances_at(solver, solver->tally.iterations))
     rebalance(ctx, solver);
+  if (solver->rescue.patience > 0)
+    try_rescue(ctx, solver);
   double move = make_next(ctx, solver);
   solver->revision = revision;
   solver->data_revision = data_revision;
@@ -107,5 +121,6 @@ bool ms_make_update(ms_context *ctx, ms_solver *solver) {
   run->whole_move = whole;
   run->k++;
   solver->tally.iterations++;
+  solver->tally.attempts.waited++;
   return true;
 }
