@@ -62,13 +62,20 @@ INLINE pack updated(update_formula formula, size_t terms, const ms_update *u, si
   return sum;
 }
 
+enum { TWO_LINES = 16 }; // of the cache, in entries
+
 INLINE void update_entries(update_formula formula, size_t terms, const ms_update *update,
                            ms_range entries) {
   const ms_update u = *update; // a copy, which no store can alias
   size_t i = entries.first;
-  for (; u.ahead && i + LANES <= entries.end; i += LANES) {
-    __builtin_prefetch(u.ahead + i, 0, 2);
-    store(u.out + i, updated(formula, terms, &u, i, LANES), LANES);
+  for (; i + TWO_LINES <= entries.end; i += TWO_LINES) {
+    if (u.ahead) {
+      __builtin_prefetch(u.ahead + i, 0, 2);
+      __builtin_prefetch(u.ahead + i + TWO_LINES / 2, 0, 2);
+    }
+    UNROLLED for (size_t k = 0; k < TWO_LINES; k += LANES) {
+      store(u.out + i + k, updated(formula, terms, &u, i + k, LANES), LANES);
+    }
   }
   for (; i + LANES <= entries.end; i += LANES)
     store(u.out + i, updated(formula, terms, &u, i, LANES), LANES);
