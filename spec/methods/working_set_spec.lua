@@ -258,6 +258,16 @@ describe("working_set", function()
 end)
 
 describe("working_set on a very tall matrix", function()
+  it("closes the gap with any number of threads", function()
+    local threads = ms.threads()
+    finally(function() ms.threads(threads) end)
+    local D, b = gaussian(4, 3001, 150)
+    for count = 1, 3 do
+      ms.threads(count)
+      assert.is_true(relative_gap(D, b, 30, solved(lasso(D, b, 30)).x) <= 1e-10)
+    end
+  end)
+
   it("closes the gap, whether or not the columns are nearly orthogonal", function()
     for seed, shared in ipairs({ 0, 0.2, 3 }) do
       local rng = ms.random(seed)

@@ -3,11 +3,12 @@
 #include <string.h>
 
 #include "algebra/cross.h"
-#include "algebra/parallel.h"
+#include "algebra/kernels.h"
 #include "algebra/scratch.h"
 #include "methods/lasso/block.h"
 
 enum { PANEL_ENTRIES = 1 << 14, PANEL_ROWS = 96, MIRROR_TILE = 32 };
+enum { WIDEST_OWN_SUM = 512, BAND_ROWS = 1 << 15 };
 
 typedef struct panel {
   const ms_block *block;
@@ -67,31 +68,82 @@ static void keep_products(ms_context *ctx, ms_block *block, const int32_t *old_s
   ms_free(ctx, block->owner, outgrown.data);
 }
 
+static ms_cross panel_product(const panel *p, double *out, size_t out_stride) {
+  size_t count = p->products->count, first = p->products->first;
+  return (ms_cross){out + first,       p->values,     p->values + first,     out_stride,
+                    p->stride,         .rows = count, .cols = count - first, .depth = p->height,
+                    .diagonal = first, .factor = 1};
+}
+
+static ms_task *filler(const panel *p) {
+  return p->block->is_gram ? gather_rows : transpose_columns;
+}
+
+// The threads share each panel.
+static void sum_by_panels(ms_context *ctx, panel p) {
+  size_t rows = p.block->M->rows;
+  p.values = ms_borrow_doubles(ctx, p.height * p.stride)->data;
+  for (; p.top < rows && !ms_halted(ctx); p.top += p.height) {
+    p.height = smaller(p.height, rows - p.top);
+    ms_parallel(ctx->runtime, ms_parts(ctx->runtime, 4 * p.height * p.products->count), filler(&p),
+                &p);
+    ms_cross product = panel_product(&p, p.products->out, p.products->stride);
+    ms_add_cross(ctx->runtime, &product);
+  }
+}
+
+// Each part has a panel, and after it a sum of its own.
+typedef struct band {
+  panel first;
+  size_t rows, part_size;
+} band;
+
+static void sum_share(void *shared, size_t part, size_t parts) {
+  const band *job = shared;
+  panel p = job->first;
+  ms_range rows = ms_share(job->rows, part, parts);
+  p.values += part * job->part_size;
+  double *sum = p.values + p.height * p.stride;
+  for (size_t i = rows.first; i < rows.end; i += p.height) {
+    p.top = job->first.top + i;
+    p.height = smaller(p.height, rows.end - i);
+    filler (&p)(&p, 0, 1);
+    ms_cross product = panel_product(&p, sum, p.stride);
+    p.block->runtime->kernels->cross(&product, 0, 1);
+  }
+}
+
+// Small sums stay in each thread's cache, and the threads seldom have to meet.
+static void sum_by_bands(ms_context *ctx, panel p, size_t parts) {
+  const ms_products *to = p.products;
+  size_t rows = p.block->M->rows, part_size = (p.height + to->count) * p.stride;
+  p.values = ms_borrow_doubles(ctx, parts * part_size)->data;
+  memset(p.values, 0, parts * part_size * sizeof(double));
+  for (; p.top < rows && !ms_halted(ctx); p.top += BAND_ROWS)
+    ms_parallel(ctx->runtime, parts, sum_share,
+                &(band){p, smaller(BAND_ROWS, rows - p.top), part_size});
+  for (size_t part = 0; part < parts; part++) {
+    const double *sum = p.values + part * part_size + p.height * p.stride;
+    for (size_t i = 0; i < to->count; i++)
+      for (size_t j = to->first; j < to->count; j++)
+        to->out[i * to->stride + j] += sum[i * p.stride + j];
+  }
+}
+
 void ms_block_products(ms_context *ctx, const ms_block *block, ms_products products) {
   size_t count = products.count, first = products.first;
   size_t rows = block->M->rows, stride = ms_odd_stride(count);
   size_t height = smaller(PANEL_ROWS * (1 + PANEL_ENTRIES / PANEL_ROWS / stride), rows);
-  ms_vector *memory = ms_borrow_doubles(ctx, height * stride);
-  panel p = {block, &products, memory->data, .stride = stride};
+  size_t parts = ms_parts(ctx->runtime, rows * count);
+  ms_vector *mark = ms_borrow_doubles(ctx, 0);
+  panel p = {block, &products, .height = height, .stride = stride};
   for (size_t i = 0; i < count; i++)
     memset(products.out + i * products.stride + first, 0, (count - first) * sizeof(double));
-  for (; p.top < rows && !ms_halted(ctx); p.top += height) {
-    p.height = smaller(height, rows - p.top);
-    ms_parallel(ctx->runtime, ms_parts(ctx->runtime, 4 * p.height * count),
-                block->is_gram ? gather_rows : transpose_columns, &p);
-    ms_cross product = {products.out + first,
-                        p.values,
-                        p.values + first,
-                        products.stride,
-                        stride,
-                        .rows = count,
-                        .cols = count - first,
-                        .depth = p.height,
-                        .diagonal = first,
-                        .factor = 1};
-    ms_add_cross(ctx->runtime, &product);
-  }
-  ms_give_back(ctx, memory);
+  if (parts > 1 && count <= WIDEST_OWN_SUM && rows >= 4 * parts * count)
+    sum_by_bands(ctx, p, parts);
+  else
+    sum_by_panels(ctx, p);
+  ms_give_back(ctx, mark);
 }
 
 static void mirror(ms_block *block, size_t kept) {
