@@ -79,6 +79,38 @@ static double run_sum(ms_sum_kernel *kernel, const ms_vector *x, const ms_vector
   return total;
 }
 
+static void copy_entries(const ms_update *update, ms_range entries) {
+  memcpy(update->out + entries.first, update->x[0] + entries.first,
+         (entries.end - entries.first) * sizeof(double));
+}
+
+static void fill_entries(const ms_update *update, ms_range entries) {
+  double *out = update->out, c = update->c[0];
+#pragma omp simd
+  for (size_t i = entries.first; i < entries.end; i++)
+    out[i] = c;
+}
+
+// A copy or a fill is often the first write to new memory, so threads also share its page faults.
+static bool is_long(const ms_vector *x) {
+  return x->size >= (size_t)2 * MS_PART_WORK;
+}
+
+void ms_copy(ms_vector *out, const ms_vector *x) {
+  if (is_long(out) && !ms_overlap(out, x))
+    run_update(out, copy_entries, &(ms_update){out->data, .x = {x->data}});
+  else
+    memmove(out->data, x->data, out->size * sizeof(double));
+}
+
+void ms_fill(ms_vector *out, double c) {
+  if (is_long(out))
+    run_update(out, fill_entries, &(ms_update){out->data, .c = {c}});
+  else
+    for (size_t i = 0; i < out->size; i++)
+      out->data[i] = c;
+}
+
 void ms_scale(ms_vector *out, double a, const ms_vector *x) {
   if (is_short(out))
     for (size_t i = 0; i < out->size; i++)

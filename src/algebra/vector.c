@@ -1,7 +1,6 @@
 #include "algebra/vector.h"
 
 #include <math.h>
-#include <string.h>
 
 // Short vectors are many and gain nothing from alignment.
 enum { ALIGNED_FROM = 32 };
@@ -41,15 +40,6 @@ ms_vector *ms_vector_view(ms_context *ctx, const ms_space *space, ms_object *sto
   ms_keep(ctx, view, space);
   ms_depend(ctx, view, store);
   return view;
-}
-
-void ms_copy(ms_vector *out, const ms_vector *x) {
-  memmove(out->data, x->data, out->size * sizeof(double));
-}
-
-void ms_fill(ms_vector *out, double c) {
-  for (size_t i = 0; i < out->size; i++)
-    out->data[i] = c;
 }
 
 void ms_require_finite(ms_context *ctx, const char *what, const ms_vector *x) {
