@@ -104,7 +104,7 @@ typedef struct ms_method {
   // update, and for "auto" also before the first.
   double (*measure)(ms_context *ctx, ms_run *run, const ms_estimate *estimate);
   // Optional: the objective at x if the method has it at hand, or else NaN.
-  double (*objective)(const ms_run *run, const ms_vector *x);
+  double (*objective)(ms_context *ctx, const ms_run *run, const ms_vector *x);
 } ms_method;
 
 #define MS_METHOD(name) extern const ms_method ms_##name##_method;

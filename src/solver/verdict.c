@@ -144,7 +144,7 @@ double ms_verdict_objective(ms_context *ctx, const ms_verdict *verdict, const ms
   if (run->problem->target || !ms_has(run->A, MS_VALUE) || !ms_has(run->B, MS_VALUE) ||
       (run->C && !ms_has(run->C, MS_VALUE)))
     return NAN;
-  double value = run->method->objective ? run->method->objective(run, verdict->x) : NAN;
+  double value = run->method->objective ? run->method->objective(ctx, run, verdict->x) : NAN;
   if (!isnan(value))
     return value;
   value = value_near(ctx, verdict, run->A, verdict->x);

@@ -160,7 +160,8 @@ static void step(ms_context *ctx, ms_run *run) {
   s->matrix_revision = revision;
 }
 
-static double objective(const ms_run *run, const ms_vector *x) {
+static double objective(ms_context *ctx, const ms_run *run, const ms_vector *x) {
+  (void)ctx;
   const state *s = run->state;
   if (!s->has_gradient || ms_distance(x, s->point.x) != 0)
     return NAN;

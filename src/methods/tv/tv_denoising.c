@@ -171,6 +171,15 @@ static double measure(ms_context *ctx, ms_run *run, const ms_estimate *estimate)
   return ms_tv_residual(s->error);
 }
 
+// Without forming ∇x. If the squares overflow, the operators' own values are taken instead.
+static double objective(ms_context *ctx, const ms_run *run, const ms_vector *x) {
+  const state *s = run->state;
+  const ms_tv_model *model = &s->model;
+  ms_tv_survey tv = ms_survey_variation(ctx, model->grid, x->data, s->q->data, model->unit);
+  double value = ms_value(ctx, model->fit, x) + model->weight * (model->unit * tv.variation);
+  return isfinite(value) ? value : NAN;
+}
+
 static bool recognizes(ms_context *ctx, const ms_run *run, ms_text *reason) {
   *reason = ms_format("it takes a least-squares fit plus the total variation of an image");
   return ms_tv_recognize(ctx, run, &(ms_tv_model){0});
@@ -186,4 +195,5 @@ const ms_method ms_tv_denoising_method = {
     .step = step,
     .recognizes = recognizes,
     .measure = measure,
+    .objective = objective,
 };
