@@ -61,8 +61,18 @@ describe("an ill-conditioned quadratic program", function()
     for i = 1, n - 2 do
       rows[n + i] = second_difference(i, 1)
     end
-    local result = solve({ P = 1, q = -f, A = from_rows(rows, n), lower = lower, upper = upper })
-    expect.close((nearest_line(f) - f):norm(), (result.x - f):norm(), 1e-3)
+    local program = { P = 1, q = -f, A = from_rows(rows, n), lower = lower, upper = upper }
+    local distance = (nearest_line(f) - f):norm()
+    expect.close(distance, (solve(program).x - f):norm(), 1e-3)
+
+    -- Nor after a stop, wherever that falls.
+    local solver = ms.solver(qp(program), { time_limit = 0.01 })
+    for _ = 1, 20 do
+      local result = solver:run()
+      if result.status == "converged" then
+        expect.close(distance, (result.x - f):norm(), 1e-3)
+      end
+    end
   end)
 
   data.it("takes no scale from bounds that are rounding errors", function()

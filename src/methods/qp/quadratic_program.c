@@ -109,7 +109,7 @@ static double measure(ms_context *ctx, ms_run *run, const ms_estimate *estimate)
   ms_qp_force(ctx, s->terms, 'B', estimate->x, s->multipliers, estimate->force);
   if (estimate->dual)
     ms_qp_force(ctx, s->terms, 'C', estimate->x, s->multipliers, estimate->dual);
-  return s->search->record->residual;
+  return s->search->checks_left > 0 ? INFINITY : s->search->record->residual;
 }
 
 const ms_method ms_quadratic_program_method = {

@@ -38,7 +38,7 @@ void ms_qp_search_restart(ms_qp_search *search, bool warm) {
   ms_qp_remeasure(search->record);
   search->phase = warm ? MS_QP_WARM : MS_QP_COLD;
   search->attempts = 0;
-  search->steps = 0;
+  search->steps = search->checks_left = 0;
   if (!warm)
     return;
   if (!search->set->factored)
@@ -74,22 +74,30 @@ static bool interior_step(ms_context *ctx, ms_qp_search *search) {
   return ms_interior_step(ctx, search->interior);
 }
 
-// A residual just below the tolerance can be cut a thousandfold for a tenth more work. That also
-// tests it: if the gap opens again between feasible iterates, they are still far from a solution.
-static void finish(ms_context *ctx, ms_qp_search *search, double tol) {
+// If the gap opens again between feasible iterates, they are still far from a solution.
+static void confirm(ms_context *ctx, ms_qp_search *search, double tol) {
   ms_qp_record *record = search->record;
-  polish(ctx, search, AMPLE * tol);
-  for (int k = 0; k < PATIENCE && record->residual > AMPLE * tol && interior_step(ctx, search);
-       k++) {
+  for (; search->checks_left > 0 && record->residual > AMPLE * tol && interior_step(ctx, search);
+       search->checks_left--) {
     double residual = ms_qp_submit(record, search->interior->point);
     if (record->infeasibility <= tol && residual > 10 * tol) {
       record->residual = INFINITY;
       search->low_residual = ms_qp_submit(record, search->interior->point);
-      return;
+      break;
     }
     if (record->infeasibility > 100 * record->residual)
-      return;
+      break;
   }
+  if (ctx->halt == MS_RUNNING)
+    search->checks_left = 0;
+}
+
+// A residual just below the tolerance can be cut a thousandfold for a tenth more work, which also
+// tests it.
+static void finish(ms_context *ctx, ms_qp_search *search, double tol) {
+  search->checks_left = PATIENCE;
+  polish(ctx, search, AMPLE * tol);
+  confirm(ctx, search, tol);
 }
 
 static void report_proof(ms_context *ctx, ms_run *run, const ms_space *space, double *proof,
@@ -152,6 +160,10 @@ static void continue_attempt(ms_context *ctx, ms_run *run, ms_qp_search *search)
 }
 
 void ms_qp_search_step(ms_context *ctx, ms_run *run, ms_qp_search *search) {
+  if (search->checks_left > 0) {
+    confirm(ctx, search, run->tol);
+    return;
+  }
   if (search->phase == MS_QP_COLD)
     begin_attempt(ctx, search);
   if (search->phase == MS_QP_WARM)

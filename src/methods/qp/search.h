@@ -19,6 +19,7 @@ typedef struct ms_qp_search {
   size_t attempts;     // of the interior-point method
   int steps, idle;     // in this phase, and since the residual last fell
   double low_residual; // of this attempt
+  int checks_left;     // steps that a stop has put off, and that may yet refute the record
 } ms_qp_search;
 
 // Fails unless the objective is convex.
