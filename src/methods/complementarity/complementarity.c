@@ -64,8 +64,10 @@ static void follow(ms_context *ctx, ms_run *run, state *s) {
     ms_path_start(ctx, problem, &s->path, s->u);
   if (s->age > MAX_PATH_STEPS || s->path.gap < LEAST_GAP * s->path.first_gap ||
       !ms_path_step(ctx, problem, &s->path, s->u, s->direction)) {
-    s->path.attempt += ctx->halt == MS_RUNNING;
-    enter(s, s->path.attempt < MS_PATH_ATTEMPTS ? FOLLOWING : REFLECTING);
+    if (ctx->halt != MS_RUNNING)
+      s->age--; // the next run takes this step again
+    else
+      enter(s, ++s->path.attempt < MS_PATH_ATTEMPTS ? FOLLOWING : REFLECTING);
     return;
   }
   try_ray(ctx, run, s);
