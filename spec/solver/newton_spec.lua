@@ -101,6 +101,37 @@ describe("auto, with a badly scaled A that can only be evaluated,", function()
     solves(x, problem)
   end)
 
+  it("finds it from a start where the stiff entries are far out", function()
+    for seed = 1, 25 do
+      local random, scales = ms.random(seed), ms.vector({ 1e-3, 1, 1e3 })
+      local F, x = MAPS.game(random, 3), random:normal(3):abs() * scales ^ -1
+      local function A(v)
+        return scales * F(scales * (v - x))
+      end
+      local problem = ms.inclusion({ A = A, B = op.nonnegative() })
+      local result = ms.solve(problem, { x0 = 1e3 * ms.ones(3), max_iter = 3000 })
+      assert.equal("converged", result.status)
+      assert.is_true((result.x - x):norm() <= 1e-3 * x:norm())
+    end
+  end)
+
+  it("goes on without Newton's method if that is always cut short", function()
+    local calls = 0
+    local scales = ms.random(1):uniform(100, -9, 9):exp()
+    local function A(v)
+      calls = calls + 1
+      assert(calls < #scales, "out of patience")
+      return scales * (v - 1)
+    end
+    local solver = ms.solver(ms.inclusion({ A = A, space = scales:space() }))
+    local updates = 0
+    for _ = 1, 10 do
+      calls = 0
+      updates = updates + (pcall(solver.step, solver) and 1 or 0)
+    end
+    assert.is_true(updates > 5 and updates < 10)
+  end)
+
   it("makes the same updates one by one", function()
     local problem = badly_scaled(1, MAPS.game, TERMS.box, ms.space.euclidean(20))
     local whole, single = ms.solver(problem), ms.solver(problem)
@@ -123,6 +154,24 @@ describe("auto, with a badly scaled A that can only be evaluated,", function()
       local result = solver:run()
       assert.equal("converged", result.status)
       expect.close(x, result.x, 1e-4)
+    end
+  end)
+
+  it("is as right in a later run as in the first", function()
+    for seed = 1, 20 do
+      local random = ms.random(seed)
+      local K, scales, x = random:normal(10, 10), ms.ones(10), random:normal(10)
+      local M = K - K:transpose() + 0.1 * K:transpose() * K
+      local function A(v)
+        return scales * (M * (scales * (v - x)))
+      end
+      local solver = ms.solver(ms.inclusion({ A = A, space = x:space() }), { max_iter = 3000 })
+      for _, unit in ipairs({ 1, 1e4, 1e-4 }) do
+        scales, x = unit * random:uniform(10, -5, 5):exp(), random:normal(10)
+        local result = solver:run()
+        assert.equal("converged", result.status)
+        assert.is_true((result.x - x):norm() <= 1e-2 * x:norm())
+      end
     end
   end)
 

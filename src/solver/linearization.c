@@ -37,6 +37,10 @@ bool ms_is_linearized(const ms_linearization *self) {
   return self->complete;
 }
 
+void ms_linearization_outdate(ms_linearization *self) {
+  self->complete = false;
+}
+
 const double *ms_metric_roots(const ms_linearization *self) {
   return self->roots;
 }

@@ -11,8 +11,9 @@ typedef struct ms_linearization ms_linearization;
 ms_linearization *ms_linearization_new(ms_context *ctx, ms_run *run, ms_side side, double step);
 // Measures J at x, where a = Ax, with an evaluation for each entry.
 void ms_linearize(ms_context *ctx, ms_linearization *self, const ms_vector *x, const ms_vector *a);
-// Whether the last measurement was completed.
+// Whether the last measurement was completed, and has not been outdated.
 bool ms_is_linearized(const ms_linearization *self);
+void ms_linearization_outdate(ms_linearization *self);
 
 // D^(1/2), and the norms ‖D^(1/2) x‖ and ‖D^(−1/2) force‖, which are comparable.
 const double *ms_metric_roots(const ms_linearization *self);

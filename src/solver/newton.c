@@ -5,7 +5,7 @@
 
 #include <float.h>
 
-enum { STEPS_PER_ATTEMPT = 300, STEPS_PER_CENTRE = 6, COST_OF_MODEL = 15 };
+enum { MOST_ROUNDS = 4, STEPS_PER_ROUND = 300, STEPS_PER_CENTRE = 6, COST_OF_MODEL = 15 };
 static const double FIRST_MU = 1e-2, LEAST_MU = 1e-14, LARGEST_MU = 1e4, MU_FALL = 10, MU_RISE = 4;
 // Relative: the difference that gives a resolvent's slope, and a residual that is only rounding.
 static const double DIFFERENCE = 1e-9, ROUNDING = 4 * DBL_EPSILON;
@@ -187,7 +187,7 @@ static bool is_within(ms_context *ctx, const attempt *t, double accuracy) {
 }
 
 static void iterate(ms_context *ctx, attempt *t) {
-  while (t->steps < STEPS_PER_ATTEMPT && t->mu <= LARGEST_MU && !ms_halted(ctx) &&
+  while (t->steps < STEPS_PER_ROUND && t->mu <= LARGEST_MU && !ms_halted(ctx) &&
          !is_within(ctx, t, ROUNDING)) {
     outcome result = take_proximal_step(ctx, t);
     if (result == SOLVED) {
@@ -203,6 +203,20 @@ static void iterate(ms_context *ctx, attempt *t) {
       t->mu *= MU_RISE;
     }
   }
+}
+
+// Halfway, the weak entries may be far out while the residual already looks small. So a round that
+// runs out of steps while it is doing well is followed by another.
+static void iterate_in_rounds(ms_context *ctx, attempt *t) {
+  ms_vector *before = ms_borrow(ctx, t->best.sum->space);
+  for (int i = 0; i < MOST_ROUNDS; i++, t->steps = 0) {
+    ms_copy(before, t->best.sum);
+    iterate(ctx, t);
+    if (t->steps < STEPS_PER_ROUND ||
+        !(residual(ctx, t, &t->best) < 0.01 * ms_metric_force(ctx, t->model, before)))
+      break;
+  }
+  ms_give_back(ctx, before);
 }
 
 // Puts the centre at the method's own estimate, and returns its step.
@@ -239,9 +253,10 @@ bool ms_newton_attempt(ms_context *ctx, ms_newton *newton, ms_run *run) {
   t.model = newton->model;
   if (!ms_is_linearized(t.model))
     measure_model(ctx, &t);
-  iterate(ctx, &t);
+  iterate_in_rounds(ctx, &t);
   ms_forgive(ctx);
-  bool better = residual(ctx, &t, &t.best) < 0.1 * residual(ctx, &t, &first);
+  bool better =
+      ctx->halt == MS_RUNNING && residual(ctx, &t, &t.best) < 0.1 * residual(ctx, &t, &first);
   if (better)
     hand_over(&t, run, method_step);
   ms_give_back(ctx, first.x);

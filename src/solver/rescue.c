@@ -4,7 +4,7 @@
 
 #include "linear/weights.h"
 
-enum { LARGEST_SIZE = 500 };
+enum { LARGEST_SIZE = 500, MOST_EARLY_TRIES = 3 };
 // The least of n random entries is about 1/n of the largest. These multiples of 1/n² are a hint,
 // and a confirmation, that they differ in scale: a larger problem has more to lose by a false
 // alarm.
@@ -18,6 +18,14 @@ void ms_rescue_init(ms_rescue *rescue, const ms_run *run) {
       !ms_is_single_valued(run->A) || !ms_has(run->B, MS_ENTRYWISE | MS_RESOLVENT))
     return;
   rescue->patience = (ms_is_forward(run) ? 1 : 4) * (50 + n + n * n * n / 20000);
+  ms_rescue_renew(rescue, run);
+}
+
+void ms_rescue_renew(ms_rescue *rescue, const ms_run *run) {
+  rescue->early_at = run->k + 1;
+  rescue->early_tries = 0;
+  if (rescue->newton.model)
+    ms_linearization_outdate(rescue->newton.model);
 }
 
 // n² times the ratio of the least entry that is not 0 to the largest; NaN if there are not two.
@@ -57,12 +65,18 @@ static bool is_badly_scaled(ms_context *ctx, const ms_run *run) {
   return uneven;
 }
 
+// A stop discards the update, so a time limit shorter than the attempt would repeat it for ever.
+static bool is_early(ms_rescue *rescue, const ms_run *run) {
+  return run->k == rescue->early_at && ms_is_forward(run) &&
+         rescue->early_tries++ < MOST_EARLY_TRIES;
+}
+
 bool ms_try_rescue(ms_context *ctx, ms_rescue *rescue, ms_attempts *attempts, ms_run *run) {
   if (ctx->halt != MS_RUNNING)
     return false;
   if (ms_rescue_is_due(rescue, attempts, 0))
     *attempts = (ms_attempts){.made = attempts->made + 1};
-  else if (!(run->k == 2 && ms_is_forward(run) && is_badly_scaled(ctx, run)))
+  else if (!(is_early(rescue, run) && is_badly_scaled(ctx, run)))
     return false;
   return ms_newton_attempt(ctx, &rescue->newton, run);
 }

@@ -7,6 +7,8 @@
 
 typedef struct ms_rescue {
   uint64_t patience; // updates before the first attempt; 0 if the run makes none
+  uint64_t early_at; // the k at which bad scaling prompts an attempt
+  unsigned early_tries;
   ms_newton newton;
 } ms_rescue;
 
@@ -17,6 +19,8 @@ typedef struct ms_attempts {
 } ms_attempts;
 
 void ms_rescue_init(ms_rescue *rescue, const ms_run *run);
+// For a new solve, whose problem may be scaled differently.
+void ms_rescue_renew(ms_rescue *rescue, const ms_run *run);
 // Makes an attempt if it is time for one. Returns whether that has replaced run->x.
 bool ms_try_rescue(ms_context *ctx, ms_rescue *rescue, ms_attempts *attempts, ms_run *run);
 

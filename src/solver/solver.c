@@ -49,6 +49,8 @@ static void begin(ms_context *ctx, ms_solver *solver) {
     solver->history.count = 0;
     solver->verdict.next_decision = 0;
     ms_settling_forget(&solver->settling);
+    if (solver->status != MS_TIME_LIMIT && solver->status != MS_INTERRUPTED)
+      ms_rescue_renew(&solver->rescue, solver->run);
   }
   solver->status = MS_MAX_ITER;
   resume(ctx, solver);
