@@ -34,16 +34,17 @@ static void advance(ms_context *ctx, const ms_suspect *suspect, double step, con
 }
 
 // The shorter of Barzilai and Borwein's two steps, which fits the stiffest direction of the last
-// move; a rotation has none, and gets the inverse slope. Overwrites `from`.
-static double secant_step(const walk *from, const walk *to) {
+// move; a rotation has none, and gets the inverse slope. A step too short to halve the force is
+// safe in any direction. Overwrites `from`.
+static double secant_step(const walk *from, const walk *to, double limit) {
   ms_combine2(from->y, 1, to->y, -1, from->y);
   ms_combine2(from->value, 1, to->value, -1, from->value);
   double change = ms_norm(from->value), longest = ms_norm(from->y) / change;
-  if (change == 0)
-    return INFINITY;
+  if (change == 0 || limit <= longest / 2)
+    return limit;
   ms_scale(from->value, 1 / change, from->value);
   double step = ms_dot(from->y, from->value) / change;
-  return step > 1e-12 * longest ? step : longest;
+  return fmin(step > 1e-12 * longest ? step : longest, limit);
 }
 
 double ms_proven_distance(ms_context *ctx, const ms_suspect *suspect) {
@@ -63,7 +64,7 @@ double ms_proven_distance(ms_context *ctx, const ms_suspect *suspect) {
       break;
     ms_combine2(offset, 1 / size, suspect->x, -1 / size, to.y);
     proven = fmax(proven, ms_dot(to.w, offset));
-    step = fmin(secant_step(&from, &to), LONGEST_MOVE * suspect->reach / size);
+    step = secant_step(&from, &to, LONGEST_MOVE * suspect->reach / size);
     walk last = from;
     from = to;
     to = last;
