@@ -104,11 +104,11 @@ void ms_copy(ms_vector *out, const ms_vector *x) {
 }
 
 void ms_fill(ms_vector *out, double c) {
+  ms_update update = {out->data, .c = {c}};
   if (is_long(out))
-    run_update(out, fill_entries, &(ms_update){out->data, .c = {c}});
+    run_update(out, fill_entries, &update);
   else
-    for (size_t i = 0; i < out->size; i++)
-      out->data[i] = c;
+    fill_entries(&update, (ms_range){0, out->size});
 }
 
 void ms_scale(ms_vector *out, double a, const ms_vector *x) {

@@ -75,8 +75,8 @@ static ms_cross panel_product(const panel *p, double *out, size_t out_stride) {
                     .diagonal = first, .factor = 1};
 }
 
-static ms_task *filler(const panel *p) {
-  return p->block->is_gram ? gather_rows : transpose_columns;
+static void fill_panel(panel *p, size_t parts) {
+  ms_parallel(p->block->runtime, parts, p->block->is_gram ? gather_rows : transpose_columns, p);
 }
 
 // The threads share each panel.
@@ -85,8 +85,7 @@ static void sum_by_panels(ms_context *ctx, panel p) {
   p.values = ms_borrow_doubles(ctx, p.height * p.stride)->data;
   for (; p.top < rows && !ms_halted(ctx); p.top += p.height) {
     p.height = smaller(p.height, rows - p.top);
-    ms_parallel(ctx->runtime, ms_parts(ctx->runtime, 4 * p.height * p.products->count), filler(&p),
-                &p);
+    fill_panel(&p, ms_parts(ctx->runtime, 4 * p.height * p.products->count));
     ms_cross product = panel_product(&p, p.products->out, p.products->stride);
     ms_add_cross(ctx->runtime, &product);
   }
@@ -107,7 +106,7 @@ static void sum_share(void *shared, size_t part, size_t parts) {
   for (size_t i = rows.first; i < rows.end; i += p.height) {
     p.top = job->first.top + i;
     p.height = smaller(p.height, rows.end - i);
-    filler (&p)(&p, 0, 1);
+    fill_panel(&p, 1);
     ms_cross product = panel_product(&p, sum, p.stride);
     p.block->runtime->kernels->cross(&product, 0, 1);
   }
